@@ -1,0 +1,1 @@
+//! Crowds of skinned characters, animated on the GPU with wgpu.

@@ -1,0 +1,1 @@
+//! Reads and writes animated model files for throng.

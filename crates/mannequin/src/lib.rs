@@ -1,0 +1,1 @@
+//! The built-in humanoid of throng, generated in code.

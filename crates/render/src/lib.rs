@@ -1,0 +1,1 @@
+//! The reference renderer of throng.

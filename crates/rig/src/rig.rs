@@ -1,0 +1,141 @@
+//! A baked model.
+
+use std::fmt;
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use crate::baked::{ClipData, RigData};
+use crate::model::{Image, Material};
+use crate::{BakeWarning, JointId, Transform};
+
+/// A checked, compressed and immutable [`Model`](crate::Model). Clones share their data.
+#[derive(Clone)]
+pub struct Rig(pub(crate) Arc<RigData>);
+
+impl Rig {
+    /// Every joint, in the model's order.
+    pub fn joints(&self) -> impl ExactSizeIterator<Item = JointInfo<'_>> {
+        (0..self.0.skeleton.names.len()).map(|index| self.joint_at(index))
+    }
+
+    /// One joint, if the rig has it.
+    pub fn joint(&self, joint: JointId) -> Option<JointInfo<'_>> {
+        (joint.index() < self.0.skeleton.names.len()).then(|| self.joint_at(joint.index()))
+    }
+
+    /// The first joint with this name.
+    pub fn find_joint(&self, name: &str) -> Option<JointId> {
+        self.0.skeleton.names.iter().position(|joint| joint == name).map(JointId::new)
+    }
+
+    /// The model's clips, in its order.
+    pub fn clips(&self) -> &[BakedClip] {
+        &self.0.clips
+    }
+
+    /// The model's materials.
+    pub fn materials(&self) -> &[Material] {
+        &self.0.materials
+    }
+
+    /// The model's images.
+    pub fn images(&self) -> &[Image] {
+        &self.0.images
+    }
+
+    /// The lowest and highest corner of the box around the model at rest.
+    pub fn rest_bounds(&self) -> [Vec3; 2] {
+        self.0.rest_bounds
+    }
+
+    /// What baking had to drop or could not reach.
+    pub fn warnings(&self) -> &[BakeWarning] {
+        &self.0.warnings
+    }
+
+    #[doc(hidden)]
+    pub fn data(&self) -> &RigData {
+        &self.0
+    }
+
+    fn joint_at(&self, index: usize) -> JointInfo<'_> {
+        let skeleton = &self.0.skeleton;
+        let slot = skeleton.slots[index] as usize;
+        JointInfo {
+            id: JointId::new(index),
+            name: &skeleton.names[index],
+            parent: skeleton.parents[slot].and_then(|parent| skeleton.joints[parent as usize]),
+            rest: skeleton.rest[slot],
+        }
+    }
+}
+
+impl fmt::Debug for Rig {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rig")
+            .field("joints", &self.joints().len())
+            .field("clips", &self.clips())
+            .finish_non_exhaustive()
+    }
+}
+
+/// One joint of a [`Rig`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct JointInfo<'a> {
+    /// The same as in the model.
+    pub id: JointId,
+    /// May be empty or repeated.
+    pub name: &'a str,
+    /// `None` for a root.
+    pub parent: Option<JointId>,
+    /// Joint to parent, at rest.
+    pub rest: Transform,
+}
+
+/// A compressed clip. Clones share their data.
+#[derive(Clone)]
+pub struct BakedClip(pub(crate) Arc<ClipData>);
+
+impl BakedClip {
+    /// May be empty or repeated.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Seconds.
+    pub fn duration(&self) -> f32 {
+        self.0.duration
+    }
+
+    /// The largest distance on the skin that baking measured between this and the authored keys,
+    /// in model units.
+    pub fn max_error(&self) -> f32 {
+        self.0.max_error
+    }
+
+    /// The size of the tracks, keys and timelines in GPU memory.
+    pub fn bytes(&self) -> usize {
+        let clip = &*self.0;
+        let path_rows = clip.root_path.as_ref().map_or(0, |path| path.points.len());
+        size_of_val(&*clip.timeline.0)
+            + size_of_val(&*clip.tracks)
+            + size_of_val(&*clip.scale_tracks)
+            + size_of_val(&*clip.rows)
+            + size_of_val(&*clip.morph_spans)
+            + size_of_val(&*clip.morph_weights)
+            + path_rows * size_of::<[f32; 4]>()
+    }
+
+    #[doc(hidden)]
+    pub fn data(&self) -> &ClipData {
+        &self.0
+    }
+}
+
+impl fmt::Debug for BakedClip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "BakedClip({:?}, {} s)", self.name(), self.duration())
+    }
+}

@@ -1,0 +1,1 @@
+//! The WGSL of throng, one stage a file, and its composition.
