@@ -1,1 +1,44 @@
 //! Reads and writes animated model files for throng.
+//!
+//! ```no_run
+//! use throng_import::{LoadOptions, load};
+//!
+//! let loaded = load("soldier.m3d", &LoadOptions::default())?;
+//! for warning in &loaded.warnings {
+//!     eprintln!("warning: {warning}");
+//! }
+//! println!("{} joints", loaded.model.joints.len());
+//! # Ok::<(), throng_import::LoadError>(())
+//! ```
+//!
+//! Each [`Format`] is a cargo feature, and all are on by default.
+
+#![cfg_attr(
+    not(all(
+        feature = "cmo",
+        feature = "fbx",
+        feature = "gltf",
+        feature = "m3d",
+        feature = "md2",
+        feature = "sdkmesh",
+        feature = "x"
+    )),
+    allow(dead_code, unused, reason = "each format uses a part of what the formats share")
+)]
+
+mod common;
+mod error;
+mod format;
+mod limits;
+mod load;
+mod printable;
+mod resolver;
+mod warning;
+
+pub use error::{LoadError, LoadErrorKind, Location};
+pub use format::Format;
+pub use limits::{Limit, Limits};
+pub use load::{LoadOptions, Loaded, load, load_bytes};
+pub use printable::printable;
+pub use resolver::{NoSideFiles, ResolveError, Resolver};
+pub use warning::Warning;
