@@ -1,10 +1,7 @@
 //! From [`Model`](crate::Model) to [`Rig`](crate::Rig). All checking happens here.
 
+mod error;
 mod options;
 
+pub use error::*;
 pub use options::*;
-
-/// Something that baking had to drop or could not reach.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum BakeWarning {}

@@ -3,11 +3,13 @@
 mod clip;
 mod material;
 mod mesh;
+mod sample;
 mod skeleton;
 
 pub use clip::*;
 pub use material::*;
 pub use mesh::*;
+pub use sample::*;
 pub use skeleton::*;
 
 macro_rules! index_type {
