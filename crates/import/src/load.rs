@@ -8,40 +8,7 @@ use throng_rig::Model;
 use crate::common::Context;
 use crate::error::Fault;
 use crate::resolver::{Folder, read_file};
-use crate::{Format, Limit, Limits, LoadError, LoadErrorKind, Resolver, Warning};
-
-/// How to load.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// How much the file may ask for.
-    pub limits: Limits,
-    /// Leaves every material plain, and neither looks for images nor decodes them.
-    pub skip_textures: bool,
-    /// Lets the model name side files outside its own folder. Leave it off for files from
-    /// strangers, which could otherwise read any file that the program can.
-    pub allow_outside: bool,
-}
-
-impl LoadOptions {
-    /// Sets [`limits`](Self::limits).
-    #[must_use]
-    pub fn with_limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
-    }
-
-    /// Sets [`skip_textures`](Self::skip_textures).
-    #[must_use]
-    pub fn with_skip_textures(self, skip_textures: bool) -> Self {
-        Self { skip_textures, ..self }
-    }
-
-    /// Sets [`allow_outside`](Self::allow_outside).
-    #[must_use]
-    pub fn with_allow_outside(self, allow_outside: bool) -> Self {
-        Self { allow_outside, ..self }
-    }
-}
+use crate::{Format, Limit, LoadError, LoadErrorKind, LoadOptions, Resolver, Warning};
 
 /// A model, and what was learnt while reading it.
 #[derive(Clone, Debug)]
@@ -70,7 +37,7 @@ pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded, Loa
         };
         Fault::from(kind).in_file(&name)
     })?;
-    load_bytes(&bytes, &name, &mut Folder::of(path, options.allow_outside), options)
+    load_bytes(&bytes, &name, &mut Folder::of(path, options.side_files), options)
 }
 
 /// Reads a model from memory, and its side files through `resolver`.

@@ -6,8 +6,10 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use crate::Reach;
+
 pub(crate) const ALLOW_OUTSIDE: &str =
-    "to read it, pass --allow-outside or set `LoadOptions::allow_outside`";
+    "to read it, pass --allow-outside or set `LoadOptions::side_files` to `Reach::Anywhere`";
 
 /// Supplies the files that a model refers to: textures, and glTF buffers.
 ///
@@ -15,8 +17,7 @@ pub(crate) const ALLOW_OUTSIDE: &str =
 pub trait Resolver {
     /// Reads the file at `path`, which has forward slashes and is relative to the model.
     ///
-    /// It is absolute, or climbs with `..`, only if
-    /// [`LoadOptions::allow_outside`](crate::LoadOptions::allow_outside) is set. A load may try
+    /// It is absolute, or climbs with `..`, only under [`Reach::Anywhere`]. A load may try
     /// several spellings of one name. It refuses more than `max_bytes`, so there is no need to
     /// read further than one byte past that.
     fn read(&mut self, path: &str, max_bytes: usize) -> Result<Vec<u8>, ResolveError>;
@@ -78,14 +79,14 @@ impl<S: std::hash::BuildHasher> Resolver for HashMap<String, Vec<u8>, S> {
 /// The files around a model on disk, in any letter case.
 pub(crate) struct Folder {
     root: PathBuf,
-    allow_outside: bool,
+    reach: Reach,
     /// For each folder searched so far, its entries by lower-case name.
     listings: HashMap<PathBuf, HashMap<String, OsString>>,
 }
 
 impl Folder {
-    pub(crate) fn of(model: &Path, allow_outside: bool) -> Self {
-        Self { root: folder_of(model).to_owned(), allow_outside, listings: HashMap::new() }
+    pub(crate) fn of(model: &Path, reach: Reach) -> Self {
+        Self { root: folder_of(model).to_owned(), reach, listings: HashMap::new() }
     }
 
     fn find(&mut self, path: &Path) -> Option<PathBuf> {
@@ -108,7 +109,7 @@ impl Resolver for Folder {
     fn read(&mut self, path: &str, max_bytes: usize) -> Result<Vec<u8>, ResolveError> {
         // A symbolic link can lead outside where the path's spelling does not.
         let path = self.find(Path::new(path)).ok_or(ResolveError::NotFound)?.canonicalize()?;
-        if !self.allow_outside && !path.starts_with(self.root.canonicalize()?) {
+        if self.reach == Reach::ModelFolder && !path.starts_with(self.root.canonicalize()?) {
             return Err(ResolveError::Outside);
         }
         // Opening a pipe or a device could wait for ever.

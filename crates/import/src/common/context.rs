@@ -12,7 +12,7 @@ use super::side_files::{Search, SideFiles};
 use super::text::{self, Encoding};
 use super::{Result, geometry, images};
 use crate::warning::Warnings;
-use crate::{Limit, Limits, LoadErrorKind, LoadOptions, ResolveError, Resolver, Warning};
+use crate::{Limit, Limits, LoadErrorKind, LoadOptions, ResolveError, Resolver, Textures, Warning};
 
 /// What a reader is given besides the file's bytes.
 pub(crate) struct Context<'a> {
@@ -56,7 +56,7 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn skips_textures(&self) -> bool {
-        self.options.skip_textures
+        self.options.textures == Textures::Skip
     }
 
     /// Records a warning. Repeats are dropped.

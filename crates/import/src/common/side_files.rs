@@ -3,7 +3,7 @@
 use percent_encoding::percent_decode_str;
 
 use crate::format::is_git_lfs_pointer;
-use crate::{LoadOptions, ResolveError, Resolver};
+use crate::{LoadOptions, Reach, ResolveError, Resolver};
 
 /// How widely to look.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,7 +48,7 @@ impl<'a> SideFiles<'a> {
             return Err(ResolveError::Remote);
         }
         let path = without_dots(path);
-        if !self.options.allow_outside && leads_outside(&path) {
+        if self.options.side_files == Reach::ModelFolder && leads_outside(&path) {
             return Err(ResolveError::Outside);
         }
         if path.is_empty() {
@@ -79,7 +79,7 @@ impl<'a> SideFiles<'a> {
             if search == Search::Texture {
                 paths.push(format!("textures/{file}"));
                 paths.push(format!("{}.fbm/{file}", file_stem(self.model)));
-                if self.options.allow_outside {
+                if self.options.side_files == Reach::Anywhere {
                     paths.push(format!("../textures/{file}"));
                 }
             }
