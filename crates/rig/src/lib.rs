@@ -6,6 +6,7 @@
 mod bake;
 mod baked;
 pub mod model;
+pub mod reference;
 mod rig;
 mod transform;
 

@@ -1,7 +1,60 @@
-//! From [`Model`](crate::Model) to [`Rig`](crate::Rig). All checking happens here.
+//! From [`Model`] to [`Rig`]. All checking happens here.
 
+mod clip;
 mod error;
+mod geometry;
 mod options;
+mod skeleton;
+mod validate;
 
 pub use error::*;
 pub use options::*;
+pub(crate) use validate::validate;
+
+use std::sync::Arc;
+
+use crate::baked::{RigData, RigIdentity};
+use crate::model::Clip;
+use crate::{BakedClip, Model, Rig};
+
+impl Model {
+    /// Checks the model, sorts its joints, packs its meshes and compresses its clips.
+    ///
+    /// # Errors
+    /// The first fault found in the model or the options.
+    pub fn bake(&self, options: &BakeOptions) -> Result<Rig, BakeError> {
+        validate::validate_options(options)?;
+        validate(self)?;
+        let body = geometry::bake_body(self, options)?;
+        let identity = RigIdentity::unique();
+        let targets = self.meshes.iter().flat_map(|mesh| &mesh.morph_targets);
+        let rest_weights: Vec<_> = targets.map(|target| target.rest_weight).collect();
+        let mut rig = RigData {
+            identity,
+            rest: BakedClip(Arc::new(clip::rest(identity, &body.skeleton, rest_weights))),
+            skeleton: body.skeleton,
+            clips: Vec::new(),
+            geometry: body.geometry,
+            materials: self.materials.clone(),
+            images: self.images.clone(),
+            options: options.clone(),
+            warnings: body.warnings,
+            rest_bounds: body.rest_bounds,
+        };
+        for clip in &self.clips {
+            rig.clips.push(BakedClip(Arc::new(clip::bake(clip, &rig)?)));
+        }
+        Ok(Rig(Arc::new(rig)))
+    }
+}
+
+impl Rig {
+    /// Bakes one more clip for this rig, with the options that the rig was baked with.
+    ///
+    /// # Errors
+    /// The first fault found in the clip.
+    pub fn bake_clip(&self, clip: &Clip) -> Result<BakedClip, BakeError> {
+        validate::validate_clip(clip, &self.0)?;
+        Ok(BakedClip(Arc::new(clip::bake(clip, &self.0)?)))
+    }
+}

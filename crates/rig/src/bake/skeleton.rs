@@ -78,7 +78,8 @@ fn cycle_above(joint: usize, model: &Model) -> BakeError {
 
 fn unit(transform: Transform) -> Transform {
     let rotation = glam::Vec4::from(transform.rotation).as_dvec4().try_normalize();
-    transform.with_rotation(rotation.map_or(Quat::IDENTITY, |unit| DQuat::from_vec4(unit).as_quat()))
+    transform
+        .with_rotation(rotation.map_or(Quat::IDENTITY, |unit| DQuat::from_vec4(unit).as_quat()))
 }
 
 /// By slot: joint to model at rest.
@@ -171,7 +172,10 @@ impl Palette {
         }
         let unassigned = |(slot, matrix)| (slot, matrix, None);
         Self {
-            skins: skins.into_iter().map(|skin| skin.into_iter().map(unassigned).collect()).collect(),
+            skins: skins
+                .into_iter()
+                .map(|skin| skin.into_iter().map(unassigned).collect())
+                .collect(),
             entries: skeleton.entries().map(|(slot, matrix)| (key(slot, matrix), slot)).collect(),
             still_root: skeleton.joints.iter().position(Option::is_none).unwrap_or(0) as Slot,
             skeleton,
@@ -200,7 +204,12 @@ impl Palette {
         let count = self.skeleton.entry_count();
         if count > MAX_ENTRIES {
             let what = "pairs of a joint and an inverse bind matrix";
-            return Err(BakeError::TooMany { part: ModelPart::Model, what, count, limit: MAX_ENTRIES });
+            return Err(BakeError::TooMany {
+                part: ModelPart::Model,
+                what,
+                count,
+                limit: MAX_ENTRIES,
+            });
         }
         Ok(self.skeleton)
     }

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
-use super::{PackedTrack, RigIdentity};
+use super::{PackedTrack, RigIdentity, Slot, unproject_rotation};
+use crate::model::slerp;
+use crate::{RotationInterpolation, Transform};
 
 /// A time within a clip, from 0 at its start to `u32::MAX` at its end.
 pub type Phase = u32;
@@ -66,6 +68,10 @@ pub struct ClipData {
     /// Sorted by phase.
     pub markers: Vec<(Phase, Arc<str>)>,
     pub root_path: Option<RootPath>,
+    /// The tracks and morph weights are changes to lay on another pose: its rotation is multiplied
+    /// by this one on the right, scales are multiplied, and the rest is added. Empty
+    /// `scale_tracks` then mean a scale of 1, and there is no root path.
+    pub additive: bool,
     /// The largest distance on the skin between this and the authored clip, in model units.
     pub max_error: f32,
 }
@@ -73,6 +79,30 @@ pub struct ClipData {
 impl ClipData {
     pub fn row(&self, row: u32) -> &[u32] {
         &self.rows[row as usize * self.stride..][..self.stride]
+    }
+
+    /// Joint to parent for `slot`, decoded the plain way. `rest` is the rig's rest clip.
+    pub fn sample(
+        &self,
+        rest: &ClipData,
+        slot: Slot,
+        cursor: Cursor,
+        interpolation: RotationInterpolation,
+    ) -> Transform {
+        let keys =
+            |track: PackedTrack| [0, 1].map(|next| track.decode(self.row(cursor.row + next)));
+        let mix = |[from, to]: [Vec3; 2]| from + (to - from) * cursor.fraction;
+        let [rotation, translation] = self.tracks[slot as usize];
+        let [from, to] = keys(rotation).map(unproject_rotation);
+        Transform {
+            translation: mix(keys(translation)),
+            rotation: mix_rotations(from, to, cursor.fraction, interpolation),
+            scale: match self.scale_tracks.get(slot as usize) {
+                Some(&track) => mix(keys(track)),
+                None if self.additive => Vec3::ONE,
+                None => rest.scale_tracks[slot as usize].origin.into(),
+            },
+        }
     }
 
     /// The weight of the rig's morph target number `target`.
@@ -83,6 +113,20 @@ impl ClipData {
             self.morph_weights[(span.start + row - span.first_row) as usize]
         });
         from + (to - from) * cursor.fraction
+    }
+}
+
+/// The rotation at `fraction` of the way along the shorter arc between two rows.
+pub fn mix_rotations(from: Quat, to: Quat, fraction: f32, how: RotationInterpolation) -> Quat {
+    match how {
+        RotationInterpolation::Nlerp => {
+            let to = if from.dot(to) < 0.0 { -to } else { to };
+            (from + (to - from) * fraction).normalize()
+        }
+        RotationInterpolation::Slerp => {
+            let [from, to] = [from, to].map(|key| glam::Vec4::from(key).as_dvec4());
+            Quat::from_vec4(slerp(from, to, fraction.into()).as_vec4())
+        }
     }
 }
 

@@ -28,7 +28,7 @@ impl Pose {
         let skin = mesh.skinning.as_ref().and_then(|weights| model.skins.get(weights.skin.index()));
         let palette = skin.map_or_else(Vec::new, |skin| palette(model, skin, &joint_to_model));
 
-        let skin_vertex = |(vertex, (position, normal))| {
+        let skin_vertex = |(vertex, (position, normal)): (usize, (DVec3, DVec3))| {
             let matrix = blend(influences(mesh, vertex), &palette).unwrap_or(rigid);
             Vertex {
                 position: matrix.transform_point3(position).as_vec3(),

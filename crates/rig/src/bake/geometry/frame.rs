@@ -39,6 +39,7 @@ fn nearest_point(normal: Vec3) -> IVec2 {
 fn unfold(point: IVec2) -> (Vec3, f32) {
     let z = RADIUS - point.abs().element_sum();
     let signs = point.map(|value| if value < 0 { -1 } else { 1 });
-    let (xy, sign) = if z >= 0 { (point, 1.0) } else { ((RADIUS - point.yx().abs()) * signs, -1.0) };
+    let (xy, sign) =
+        if z >= 0 { (point, 1.0) } else { ((RADIUS - point.yx().abs()) * signs, -1.0) };
     (xy.extend(z).as_vec3().normalize(), sign)
 }

@@ -89,11 +89,15 @@ impl<'a> MorphEncoder<'a> {
             // Baking brought the normal and tangent to unit length, so their deltas follow.
             let source = delta.vertex as usize;
             let length = |authored: Option<Vec3>| {
-                authored.map(Vec3::length).filter(|&length| length >= MIN_NORMAL_LENGTH).unwrap_or(1.0)
+                authored
+                    .map(Vec3::length)
+                    .filter(|&length| length >= MIN_NORMAL_LENGTH)
+                    .unwrap_or(1.0)
             };
             let delta = MorphDelta {
                 normal: delta.normal / length(self.mesh.normals.get(source).copied()),
-                tangent: delta.tangent / length(self.mesh.tangents.get(source).map(|t| t.truncate())),
+                tangent: delta.tangent
+                    / length(self.mesh.tangents.get(source).map(|t| t.truncate())),
                 ..*delta
             };
             deltas.push(delta);
@@ -112,11 +116,14 @@ impl<'a> MorphEncoder<'a> {
         words: &mut Vec<u32>,
     ) -> Vec3 {
         if self.format == VertexFormat::Full {
-            words.extend([delta.position, delta.normal, delta.tangent].iter().flat_map(|&v| row(v, 0)));
+            words.extend(
+                [delta.position, delta.normal, delta.tangent].iter().flat_map(|&v| row(v, 0)),
+            );
             return delta.position;
         }
         let direction = |vector: Vec3| {
-            let [x, y, z] = fields(vector, direction_scale, DIRECTION_ONE).map(|f| f & 0x3ff).into();
+            let [x, y, z] =
+                fields(vector, direction_scale, DIRECTION_ONE).map(|f| f & 0x3ff).into();
             (x | y << 10 | z << 20) as u32
         };
         let position = fields(delta.position, position_scale, POSITION_ONE);

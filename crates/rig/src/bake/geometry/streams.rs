@@ -72,7 +72,8 @@ impl Encoder {
                 words.extend([x | y << 16, z | entry << 16, frame, u | v << 16]);
             }
             VertexFormat::Full => {
-                let rows = [(vertex.position, entry), (vertex.normal, flags), (tangent, 0), (uv, 0)];
+                let rows =
+                    [(vertex.position, entry), (vertex.normal, flags), (tangent, 0), (uv, 0)];
                 words.extend(rows.into_iter().flat_map(|(vector, last)| row(vector, last)));
             }
         }
@@ -83,7 +84,9 @@ impl Encoder {
         let padding = Pull { weight: 0.0, ..pulls[0] };
         for Pull { entry, weight } in (1..width).map(|rank| *pulls.get(rank).unwrap_or(&padding)) {
             match self.format {
-                VertexFormat::Packed => words.push(entry | ((weight * PACKED_ONE).round() as u32) << 16),
+                VertexFormat::Packed => {
+                    words.push(entry | ((weight * PACKED_ONE).round() as u32) << 16)
+                }
                 VertexFormat::Full => words.extend([entry, (weight as f32).to_bits()]),
             }
         }
@@ -93,7 +96,8 @@ impl Encoder {
         match self.format {
             VertexFormat::Packed => {
                 let [r, g, b, a] = color.clamp(Vec4::ZERO, Vec4::ONE).to_array();
-                let bytes = [r.sqrt(), g.sqrt(), b.sqrt(), a].map(|unit| (unit * 255.0).round() as u8);
+                let bytes =
+                    [r.sqrt(), g.sqrt(), b.sqrt(), a].map(|unit| (unit * 255.0).round() as u8);
                 words.push(u32::from_le_bytes(bytes));
             }
             VertexFormat::Full => words.extend(color.to_array().map(f32::to_bits)),

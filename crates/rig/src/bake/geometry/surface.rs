@@ -50,7 +50,8 @@ impl Surface {
             tangent: usable_tangent(mesh.tangents.get(index).copied().unwrap_or(Vec4::W), normal),
             uv: mesh.uvs.get(index).copied().unwrap_or_default(),
         });
-        let coarser = mesh.lods.iter().map(|lod| level(&lod.indices, &lod.subsets, lod.error * scale));
+        let coarser =
+            mesh.lods.iter().map(|lod| level(&lod.indices, &lod.subsets, lod.error * scale));
         let full = level(&mesh.indices, &mesh.subsets, 0.0);
         Self {
             vertices: vertices.collect(),
@@ -67,8 +68,10 @@ impl Level {
 }
 
 fn level(indices: &[u32], subsets: &[Subset], error: f32) -> Level {
-    let group = |indices: &[u32], material| Group { triangles: indices.as_chunks().0.into(), material };
-    let run = |subset: &Subset| &indices[subset.indices.start as usize..subset.indices.end as usize];
+    let group =
+        |indices: &[u32], material| Group { triangles: indices.as_chunks().0.into(), material };
+    let run =
+        |subset: &Subset| &indices[subset.indices.start as usize..subset.indices.end as usize];
     let groups = match subsets {
         [] => vec![group(indices, None)],
         _ => subsets.iter().map(|subset| group(run(subset), subset.material)).collect(),

@@ -36,7 +36,8 @@ impl Weights {
         let mut pulls = Vec::new();
         for vertex in 0..mesh.positions.len() {
             if let Some(skinning) = &mesh.skinning {
-                let own = &skinning.influences[vertex * skinning.per_vertex..][..skinning.per_vertex];
+                let own =
+                    &skinning.influences[vertex * skinning.per_vertex..][..skinning.per_vertex];
                 pulls.extend(own.iter().filter(|own| own.weight > 0.0).map(|own| Pull {
                     entry: palette.skin_entry(skinning.skin, own.index),
                     weight: own.weight.into(),
@@ -114,7 +115,9 @@ fn normalize(pulls: &mut Vec<Pull>, format: VertexFormat) {
         VertexFormat::Packed => {
             // Rounding each on its own could miss the sum or upset the order. Rounding down and
             // giving what is left to the heaviest does neither.
-            pulls.iter_mut().for_each(|pull| pull.weight = (pull.weight / sum * PACKED_ONE).floor());
+            pulls
+                .iter_mut()
+                .for_each(|pull| pull.weight = (pull.weight / sum * PACKED_ONE).floor());
             let left = (PACKED_ONE - total(pulls)) as usize;
             for (rank, pull) in pulls.iter_mut().enumerate() {
                 pull.weight = (pull.weight + f64::from(rank < left)) / PACKED_ONE;

@@ -54,7 +54,12 @@ fn check_track<T: Pod>(
     check.length("values", track.values.len(), track.times.len() * per_key)?;
     check.numbers("a key time", &track.times)?;
     for pair in track.times.windows(2) {
-        check.that(pair[0] <= pair[1], "a decreasing key time", pair[1], "sort the keys by time")?;
+        check.that(
+            pair[0] <= pair[1],
+            "a decreasing key time",
+            pair[1],
+            "sort the keys by time",
+        )?;
     }
     check.numbers(what, cast_slice::<_, f32>(&track.values))
 }

@@ -61,7 +61,12 @@ fn check_triangles(
         let (start, end) = (subset.indices.start, subset.indices.end);
         for bound in [start, end] {
             let holds = bound.is_multiple_of(3) && bound as usize <= count;
-            check.that(holds, "a subset bound", bound, "use a multiple of three within the indices")?;
+            check.that(
+                holds,
+                "a subset bound",
+                bound,
+                "use a multiple of three within the indices",
+            )?;
         }
         check.that(start <= end, "a subset start", start, "put it before the subset's end")?;
         if let Some(material) = subset.material {

@@ -59,7 +59,8 @@ impl<'a> Range<'a> {
     }
 
     pub fn check_rest(&self) -> Result<(), BakeError> {
-        self.first_overflow(self.rest_peaks()).map_or(Ok(()), |part| Err(BakeError::Overflow { part }))
+        self.first_overflow(self.rest_peaks())
+            .map_or(Ok(()), |part| Err(BakeError::Overflow { part }))
     }
 
     pub fn check_clip(&self, clip: &Clip) -> Result<(), BakeError> {
