@@ -8,6 +8,9 @@ mod baked;
 pub mod model;
 pub mod reference;
 mod rig;
+#[cfg(feature = "testing")]
+#[doc(hidden)]
+pub mod testing;
 mod transform;
 
 pub use bake::*;
