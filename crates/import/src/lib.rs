@@ -31,6 +31,8 @@ mod error;
 mod format;
 mod limits;
 mod load;
+#[cfg(feature = "m3d")]
+mod m3d;
 mod options;
 mod printable;
 mod resolver;

@@ -2,6 +2,7 @@
 
 pub(crate) mod binary;
 mod context;
+pub(crate) mod direct3d;
 pub(crate) mod geometry;
 mod images;
 mod side_files;
