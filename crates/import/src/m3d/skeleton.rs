@@ -41,7 +41,8 @@ pub(super) fn read_bones(
         let rest = match joint_to_parent.as_affine3a() {
             matrix if matrix.is_finite() => cx.decompose(matrix, &name),
             _ => {
-                let what = format!("the offset of {name} has no inverse, so it rests on its parent");
+                let what =
+                    format!("the offset of {name} has no inverse, so it rests on its parent");
                 cx.warn(Warning::repaired(what));
                 Transform::IDENTITY
             }

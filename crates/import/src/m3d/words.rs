@@ -124,7 +124,8 @@ impl<'a> Words<'a> {
         let count = self.integer("a count")?;
         let room = self.rest.len() / item_bytes;
         usize::try_from(count).ok().filter(|&count| count <= room).ok_or_else(|| {
-            let expected = format!("a `{label}` that the rest of the file can hold, at most {room}");
+            let expected =
+                format!("a `{label}` that the rest of the file can hold, at most {room}");
             self.malformed(expected, count)
         })
     }
