@@ -35,6 +35,8 @@ impl Format {
     /// Hands the file to its reader.
     pub(crate) fn read(self, bytes: &[u8], cx: &mut Context) -> Result<Model> {
         match self {
+            #[cfg(feature = "gltf")]
+            Self::Gltf => crate::gltf::read(bytes, cx),
             #[cfg(feature = "m3d")]
             Self::M3d => crate::m3d::read(bytes, cx),
             #[allow(unreachable_patterns, reason = "it is reached when a feature is off")]

@@ -29,6 +29,8 @@
 mod common;
 mod error;
 mod format;
+#[cfg(feature = "gltf")]
+mod gltf;
 mod limits;
 mod load;
 #[cfg(feature = "m3d")]
