@@ -39,6 +39,10 @@ impl Format {
             Self::Gltf => crate::gltf::read(bytes, cx),
             #[cfg(feature = "m3d")]
             Self::M3d => crate::m3d::read(bytes, cx),
+            #[cfg(feature = "md2")]
+            Self::Md2 => crate::md2::read(bytes, cx),
+            #[cfg(feature = "fbx")]
+            Self::Fbx => crate::fbx::read(bytes, cx),
             #[allow(unreachable_patterns, reason = "it is reached when a feature is off")]
             _ => Err(LoadErrorKind::FormatDisabled(self).into()),
         }
@@ -72,7 +76,8 @@ impl Format {
 
     fn from_opening(text: &str) -> Option<Self> {
         let first_line = text.lines().next()?;
-        if text.starts_with('{') {
+        // A brace alone could be the count that opens a CMO file.
+        if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) {
             Some(Self::Gltf)
         } else if text.starts_with("xof ") {
             Some(Self::X)

@@ -28,6 +28,8 @@
 
 mod common;
 mod error;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
@@ -35,6 +37,8 @@ mod limits;
 mod load;
 #[cfg(feature = "m3d")]
 mod m3d;
+#[cfg(feature = "md2")]
+mod md2;
 mod options;
 mod printable;
 mod resolver;

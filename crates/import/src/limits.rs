@@ -7,7 +7,8 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The size of any one file, and the total that compressed or shared data expands to. 1 GiB.
+    /// Each of: the model's file, its side files together, and what compressed or shared data
+    /// expands to. 1 GiB.
     pub bytes: usize,
     /// Over all meshes, counting a mesh each time it appears. 2²⁴.
     pub vertices: usize,

@@ -36,7 +36,7 @@ pub enum ResolveError {
     /// The name is a network address.
     #[error("is on a network, and nothing is fetched; put a copy beside the model")]
     Remote,
-    /// The file is larger than [`Limits::bytes`](crate::Limits::bytes).
+    /// The file takes the side files past [`Limits::bytes`](crate::Limits::bytes).
     #[error("is over the `bytes` limit; raise `Limits::bytes` if it is sound")]
     TooLarge,
     /// The file stands in for one that was never downloaded.

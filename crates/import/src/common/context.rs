@@ -55,6 +55,11 @@ impl<'a> Context<'a> {
         &self.options.limits
     }
 
+    /// The model's file name, without its folder and extension.
+    pub(crate) fn model_stem(&self) -> &'a str {
+        self.side_files.model_stem()
+    }
+
     pub(crate) fn skips_textures(&self) -> bool {
         self.options.textures == Textures::Skip
     }
@@ -104,6 +109,11 @@ impl<'a> Context<'a> {
     pub(crate) fn side_file(&mut self, name: &str) -> Result<Vec<u8>> {
         let read = self.side_files.read(name, Search::Data);
         read.map_err(|cause| LoadErrorKind::SideFile { name: name.to_owned(), cause }.into())
+    }
+
+    /// Whether a guess at an image's name leads to a file. A wrong guess gives no warning.
+    pub(crate) fn has_image_file(&mut self, name: &str) -> bool {
+        !self.skips_textures() && self.side_files.read(name, Search::Texture).is_ok()
     }
 
     /// The image in the side file `name`, spelt as in the model. `None` if the name is empty or

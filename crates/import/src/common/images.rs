@@ -26,6 +26,10 @@ pub(super) fn decode(
     if bytes.starts_with(b"DDS ") {
         return decode_dds(name, bytes, admit);
     }
+    #[cfg(feature = "md2")]
+    if matches!(bytes, [0x0a, 2..=5, 1, 1 | 2 | 4 | 8, ..]) {
+        return decode_pcx(name, bytes, admit);
+    }
     let format = recognise(bytes)?;
     let damaged = |error: image::ImageError| error.to_string();
     let decoder =
@@ -78,6 +82,25 @@ fn decode_dds(
         rgba.as_chunks_mut().0.iter_mut().for_each(restore_normal_z);
     }
     Ok(Image::new(file_name(name), size.width, size.height, rgba))
+}
+
+/// The format of Quake II's skins.
+#[cfg(feature = "md2")]
+fn decode_pcx(
+    name: &str,
+    bytes: &[u8],
+    admit: impl FnOnce(u32, u32) -> Result<(), String>,
+) -> Result<Image, String> {
+    let damaged = |error: std::io::Error| error.to_string();
+    let mut reader = pcx::Reader::from_mem(bytes).map_err(damaged)?;
+    let (width, height) = (reader.width().into(), reader.height().into());
+    // Two bytes can stand for a run of 63, of eight pixels each.
+    check_length(width, height, bytes, 252)?;
+    admit(width, height)?;
+    let mut rgb = vec![0; width as usize * height as usize * 3];
+    reader.read_rgb_pixels(&mut rgb).map_err(damaged)?;
+    let rgba = rgb.as_chunks().0.iter().flat_map(|&[r, g, b]| [r, g, b, u8::MAX]);
+    Ok(Image::new(file_name(name), width, height, rgba.collect()))
 }
 
 /// BC5 keeps only the x and y of a normal map.

@@ -9,6 +9,7 @@ mod side_files;
 pub(crate) mod text;
 
 pub(crate) use context::Context;
+pub(crate) use side_files::file_stem;
 
 pub(crate) use crate::error::Fault;
 pub(crate) use crate::printable::quoted;

@@ -18,6 +18,8 @@ pub(super) struct SideFiles<'a> {
     model: &'a str,
     resolver: &'a mut dyn Resolver,
     options: &'a LoadOptions,
+    /// What is left of the limit on bytes. A model can name one large file many times.
+    allowance: usize,
 }
 
 impl<'a> SideFiles<'a> {
@@ -26,7 +28,11 @@ impl<'a> SideFiles<'a> {
         resolver: &'a mut dyn Resolver,
         options: &'a LoadOptions,
     ) -> Self {
-        Self { model, resolver, options }
+        Self { model, resolver, options, allowance: options.limits.bytes }
+    }
+
+    pub(super) fn model_stem(&self) -> &'a str {
+        file_stem(self.model)
     }
 
     /// Tries each likely path, and otherwise gives the first reason that is not "not found".
@@ -54,12 +60,9 @@ impl<'a> SideFiles<'a> {
         if path.is_empty() {
             return Err(ResolveError::NotFound);
         }
-        let max_bytes = self.options.limits.bytes;
-        match self.resolver.read(&path, max_bytes)? {
-            bytes if bytes.len() > max_bytes => Err(ResolveError::TooLarge),
-            bytes if is_git_lfs_pointer(&bytes) => Err(ResolveError::GitLfsPointer),
-            bytes => Ok(bytes),
-        }
+        let bytes = self.resolver.read(&path, self.allowance)?;
+        self.allowance = self.allowance.checked_sub(bytes.len()).ok_or(ResolveError::TooLarge)?;
+        if is_git_lfs_pointer(&bytes) { Err(ResolveError::GitLfsPointer) } else { Ok(bytes) }
     }
 
     fn likely_paths(&self, name: &str, search: Search) -> Vec<String> {
@@ -78,7 +81,7 @@ impl<'a> SideFiles<'a> {
             paths.push(file.to_owned());
             if search == Search::Texture {
                 paths.push(format!("textures/{file}"));
-                paths.push(format!("{}.fbm/{file}", file_stem(self.model)));
+                paths.push(format!("{}.fbm/{file}", self.model_stem()));
                 if self.options.side_files == Reach::Anywhere {
                     paths.push(format!("../textures/{file}"));
                 }

@@ -20,8 +20,12 @@ pub(crate) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Encoding) {
     let mut text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => UTF_16LE.decode_without_bom_handling(bytes).0,
-        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => UTF_16BE.decode_without_bom_handling(bytes).0,
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => {
+            UTF_16LE.decode_without_bom_handling(bytes).0
+        }
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => {
+            UTF_16BE.decode_without_bom_handling(bytes).0
+        }
         _ => {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
             str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
