@@ -40,7 +40,8 @@ pub(crate) fn read(bytes: &[u8], cx: &mut Context) -> Result<Model> {
         if mesh.indices.is_empty() {
             continue;
         }
-        mesh.skinning = skin::read(source, &layout, &mut model, cx).map_err(within)?;
+        mesh.skinning =
+            skin::read(source, &layout, &mut skeleton, &mut model, cx).map_err(within)?;
         let mesh = model.add_mesh(mesh);
         channels.extend(morphs::read(source, &layout, mesh, &mut model, cx).map_err(within)?);
     }

@@ -106,10 +106,11 @@ impl Span {
 
     /// The take's frames between two times.
     fn frames(&self, from: f64, to: f64) -> impl Iterator<Item = f64> {
-        let first = ((from.max(self.begin) + INSTANT) * self.frame_rate).ceil();
-        let count = ((to.min(self.end) - INSTANT) * self.frame_rate).floor() + 1.0 - first;
+        let to_frame = |time: f64| (time - self.begin) * self.frame_rate;
+        let first = to_frame(from.max(self.begin) + INSTANT).ceil();
+        let count = to_frame(to.min(self.end) - INSTANT).floor() + 1.0 - first;
         let stride = (count / MOST_FRAMES).ceil().max(1.0);
-        let frame = move |sample| (first + sample as f64 * stride) / self.frame_rate;
+        let frame = move |sample| self.begin + (first + sample as f64 * stride) / self.frame_rate;
         (0..(count / stride).ceil() as usize).map(frame)
     }
 

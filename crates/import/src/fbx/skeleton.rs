@@ -55,6 +55,8 @@ pub(super) struct Placed {
 
 pub(super) struct Skeleton {
     joints: Vec<Joint>,
+    /// Stands for the scene's root, once a skin is bound to that.
+    root: Option<JointId>,
     /// By node, from here on.
     rest_scales: Vec<DVec3>,
     /// Whether some child undoes the node's scale.
@@ -69,6 +71,7 @@ impl Skeleton {
         let is_undone = |node: &ufbx::Node| undoing_children(node).next().is_some();
         let mut skeleton = Self {
             joints: Vec::with_capacity(count),
+            root: None,
             rest_scales: vec![DVec3::ONE; count],
             is_undone: (&scene.nodes).into_iter().map(is_undone).collect(),
             compensators: vec![None; count],
@@ -87,6 +90,16 @@ impl Skeleton {
 
     pub(super) fn into_joints(self) -> Vec<Joint> {
         self.joints
+    }
+
+    /// As [`joint`], but the root gets one too.
+    pub(super) fn joint_or_root(&mut self, node: &ufbx::Node) -> JointId {
+        joint(node).unwrap_or_else(|| {
+            *self.root.get_or_insert_with(|| {
+                self.joints.push(Joint::new("RootNode", None, Transform::IDENTITY));
+                JointId::new(self.joints.len() - 1)
+            })
+        })
     }
 
     /// [`Placed::scale`] at rest.

@@ -5,7 +5,7 @@ use throng_rig::model::{Influence, Skin, SkinWeights};
 use ufbx::SkinningMethod;
 
 use super::mesh::Layout;
-use super::skeleton;
+use super::skeleton::Skeleton;
 use super::values::affine;
 use crate::common::{Context, Fault, Result};
 use crate::{Limit, Warning};
@@ -14,6 +14,7 @@ use crate::{Limit, Warning};
 pub(super) fn read(
     source: &ufbx::Mesh,
     layout: &Layout,
+    skeleton: &mut Skeleton,
     model: &mut Model,
     cx: &mut Context,
 ) -> Result<Option<SkinWeights>> {
@@ -25,9 +26,7 @@ pub(super) fn read(
         }
         for cluster in &deformer.clusters {
             cx.claim(Limit::Bytes, size_of::<Influence>() * (cluster.weights.len() + 1))?;
-            let Some(joint) = cluster.bone_node.as_deref().and_then(skeleton::joint) else {
-                continue;
-            };
+            let Some(bone) = &cluster.bone_node else { continue };
             let index = joints.len() as u32;
             let mut is_used = false;
             for (&point, &weight) in cluster.vertices.iter().zip(&cluster.weights) {
@@ -49,7 +48,7 @@ pub(super) fn read(
                 if !matrix.is_finite() {
                     return Err(Fault::malformed("a finite bind matrix", matrix));
                 }
-                joints.push(joint);
+                joints.push(skeleton.joint_or_root(bone));
                 bind_to_joint.push(matrix);
             }
         }

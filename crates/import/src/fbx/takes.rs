@@ -59,19 +59,20 @@ struct Take<'a> {
 
 impl<'a> Take<'a> {
     fn new(scene: &ufbx::Scene, stack: &'a AnimStack, cx: &mut Context) -> Result<Self> {
-        // Takes may share layers, so a small file can list a great many properties.
-        cx.claim(Limit::Keys, stack.layers.iter().map(|layer| layer.anim_props.len()).sum())?;
         let span = Span::of(scene, stack)?;
         let mut take = Self { stack, span, curves: HashMap::new(), layer_weights: Vec::new() };
         for property in stack.layers.iter().flat_map(|layer| &layer.anim_props) {
-            let (name, element) = (&*property.prop_name, &property.element);
-            let mut curves = curves(&property.anim_value);
-            if name == "Visibility" && curves.any(|curve| curve.min_value != curve.max_value) {
-                cx.warn(Warning::ignored("animated visibility"));
-            } else if POSE_PROPERTIES.contains(&name) {
-                match element.type_ {
-                    ElementType::AnimLayer => take.layer_weights.extend(curves),
-                    _ => take.curves.entry(element.element_id).or_default().extend(curves),
+            for (element, name) in driven(property) {
+                // Takes may share layers, so a small file can list a great many properties.
+                cx.claim(Limit::Keys, 1)?;
+                let mut curves = curves(&property.anim_value);
+                if name == "Visibility" && curves.any(|curve| curve.min_value != curve.max_value) {
+                    cx.warn(Warning::ignored("animated visibility"));
+                } else if POSE_PROPERTIES.contains(&name) {
+                    match element.type_ {
+                        ElementType::AnimLayer => take.layer_weights.extend(curves),
+                        _ => take.curves.entry(element.element_id).or_default().extend(curves),
+                    }
                 }
             }
         }
@@ -156,6 +157,15 @@ impl<'a> Take<'a> {
         };
         Ok(channel.targets.clone().map(track).collect())
     }
+}
+
+/// An animated property and those that copy it, as old files do for blend shapes.
+fn driven(property: &ufbx::AnimProp) -> impl Iterator<Item = (&ufbx::Element, &str)> {
+    let (element, name) = (&*property.element, &*property.prop_name);
+    let links = &*element.connections_src;
+    let from_here = links[links.partition_point(|link| *link.src_prop < *name)..].iter();
+    let copies = from_here.take_while(move |link| link.src_prop == name);
+    [(element, name)].into_iter().chain(copies.map(|link| (&*link.dst, &*link.dst_prop)))
 }
 
 fn scale_at(keys: &[(f64, DVec3)], time: f64) -> DVec3 {
