@@ -16,6 +16,7 @@
 #![cfg_attr(
     not(all(
         feature = "cmo",
+        feature = "draco",
         feature = "fbx",
         feature = "gltf",
         feature = "m3d",

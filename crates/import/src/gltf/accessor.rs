@@ -187,7 +187,7 @@ impl Buffers<'_> {
 
 /// How one number is stored.
 #[derive(Clone, Copy)]
-struct Layout {
+pub(super) struct Layout {
     component: Component,
     /// The stored value that stands for 1, if the numbers are normalised.
     unit: Option<f64>,
@@ -195,7 +195,7 @@ struct Layout {
 
 impl Layout {
     /// Also checks that each element has `numbers` numbers.
-    fn of(accessor: &Accessor, numbers: usize) -> Result<Self> {
+    pub fn of(accessor: &Accessor, numbers: usize) -> Result<Self> {
         let shape = match numbers {
             1 => "SCALAR",
             2 => "VEC2",
@@ -214,14 +214,18 @@ impl Layout {
     }
 
     fn value(self, bytes: &[u8]) -> f64 {
-        let stored = match self.component {
+        self.meaning(match self.component {
             Component::I8 => bytes[0].cast_signed().into(),
             Component::U8 => bytes[0].into(),
             Component::I16 => i16::from_le_bytes([bytes[0], bytes[1]]).into(),
             Component::U16 => u16::from_le_bytes([bytes[0], bytes[1]]).into(),
             Component::U32 => u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]).into(),
             Component::F32 => f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]).into(),
-        };
+        })
+    }
+
+    /// The number that a stored one stands for.
+    pub fn meaning(self, stored: f64) -> f64 {
         self.unit.map_or(stored, |unit| f64::max(stored / unit, -1.0))
     }
 }

@@ -134,7 +134,10 @@ objects! {
         material: Option<Whole>,
         mode: Option<Whole>,
         targets: Vec<Attributes>,
+        extensions: PrimitiveExtensions,
     }
+    PrimitiveExtensions { ; draco as "KHR_draco_mesh_compression": Option<Box<Draco>> }
+    Draco { buffer_view: Whole, attributes: Attributes; }
 
     Animation { ; name: Option<String>, channels: Vec<Channel>, samplers: Vec<Keys> }
     Channel { sampler: Whole, target: Target; }

@@ -8,6 +8,8 @@ mod animation;
 mod buffers;
 mod container;
 mod document;
+#[cfg_attr(not(feature = "draco"), path = "no_draco.rs")]
+mod draco;
 mod facets;
 mod material;
 mod mesh;
@@ -40,9 +42,10 @@ pub(crate) fn read(bytes: &[u8], cx: &mut Context) -> Result<Model> {
 
 /// Refuses a file whose shape or motion depends on an extension that is not read.
 fn check_extensions(document: &Document, cx: &mut Context) -> Result<()> {
-    const READ: [&str; 11] = [
+    const READ: [&str; 12] = [
         "EXT_meshopt_compression",
         "KHR_animation_pointer",
+        "KHR_draco_mesh_compression",
         "KHR_materials_emissive_strength",
         "KHR_materials_ior",
         "KHR_materials_pbrSpecularGlossiness",

@@ -6,6 +6,7 @@ use throng_rig::model::{Influence, Mesh, MorphDelta, MorphTarget, SkinId, SkinWe
 use super::accessor::Count;
 use super::buffers::Buffers;
 use super::document::{self, Attributes, Whole};
+use super::draco::Draco;
 use super::{facets, item, material};
 use crate::common::{Context, Fault, Result};
 use crate::{Limit, Warning};
@@ -22,8 +23,8 @@ pub(super) struct Primitive<'a> {
     source: &'a document::Primitive,
     buffers: &'a Buffers<'a>,
     topology: Topology,
-    /// The accessor of the positions, and its length.
-    positions: Whole,
+    draco: Option<Draco<'a>>,
+    /// Of vertices. Until the positions have been read, this is only the file's word.
     count: usize,
     /// The set of texture coordinates that the material reads.
     uv_set: Whole,
@@ -57,26 +58,35 @@ impl<'a> Primitive<'a> {
             Some(index) => material::uv_set(item(&buffers.document.materials, index, "materials")?),
             None => Whole(0),
         };
-        let count = buffers.accessor(positions)?.count.0;
-        Ok(Some(Self { source, buffers, topology, positions, count, uv_set }))
+        let positions = buffers.accessor(positions)?;
+        // A file may hold an uncompressed copy too, which is exact and quicker to read.
+        let packed = source.extensions.draco.as_ref().filter(|_| positions.buffer_view.is_none());
+        let draco = packed.map(|packed| Draco::decode(packed, buffers, cx)).transpose()?;
+        let (topology, count) = match &draco {
+            Some(draco) => (Topology::List, draco.vertex_count()),
+            None => (topology, positions.count.0),
+        };
+        Ok(Some(Self { source, buffers, topology, draco, count, uv_set }))
     }
 
     pub fn material(&self) -> Option<usize> {
         self.source.material.map(|index| index.0)
     }
 
-    /// `None` if the vertices depend on the triangles, as they do without normals.
+    /// `None` if the vertices depend on the triangles, as they do with Draco or without normals.
     pub fn vertex_identity(&self) -> Option<VertexIdentity<'a>> {
         let document::Primitive { attributes, targets, .. } = self.source;
-        attributes.contains_key("NORMAL").then_some((attributes, targets, self.uv_set))
+        let stand_alone = self.draco.is_none() && attributes.contains_key("NORMAL");
+        stand_alone.then_some((attributes, targets, self.uv_set))
     }
 
     /// Three indices for each triangle, all in range.
     pub fn triangles(&self, cx: &mut Context) -> Result<Vec<u32>> {
-        let mut corners = match self.source.indices {
-            Some(indices) => self.buffers.indices(indices, cx)?,
+        let mut corners = match (&self.draco, self.source.indices) {
+            (Some(draco), _) => draco.indices(),
+            (None, Some(indices)) => self.buffers.indices(indices, cx)?,
             // Reading the positions proves the count before anything is allocated for it.
-            None => (0..).zip(self.positions(cx)?).map(|(vertex, _)| vertex).collect(),
+            (None, None) => (0..).zip(self.positions(cx)?).map(|(vertex, _)| vertex).collect(),
         };
         if let Some(stray) = corners.iter().find(|&&vertex| vertex as usize >= self.count) {
             return Err(Fault::malformed(
@@ -126,7 +136,7 @@ impl<'a> Primitive<'a> {
     }
 
     fn positions(&self, cx: &mut Context) -> Result<Vec<Vec3>> {
-        self.buffers.reals(self.positions, Count::Any, cx)
+        self.counted_attribute("POSITION", Count::Any, cx)
     }
 
     /// Empty if the primitive does not have it.
@@ -135,8 +145,21 @@ impl<'a> Primitive<'a> {
         name: &str,
         cx: &mut Context,
     ) -> Result<Vec<T>> {
-        let read = |&index| self.buffers.reals(index, Count::Exactly(self.count), cx);
-        self.source.attributes.get(name).map_or(Ok(Vec::new()), read)
+        self.counted_attribute(name, Count::Exactly(self.count), cx)
+    }
+
+    fn counted_attribute<T: From<[f32; N]> + Clone, const N: usize>(
+        &self,
+        name: &str,
+        count: Count,
+        cx: &mut Context,
+    ) -> Result<Vec<T>> {
+        let Some(&index) = self.source.attributes.get(name) else { return Ok(Vec::new()) };
+        let Some(draco) = &self.draco else { return self.buffers.reals(index, count, cx) };
+        match draco.attribute(name, self.buffers.accessor(index)?, cx)? {
+            Some(values) => Ok(values),
+            None => self.buffers.reals(index, Count::Exactly(self.count), cx),
+        }
     }
 
     fn colors(&self, cx: &mut Context) -> Result<Vec<Vec4>> {
