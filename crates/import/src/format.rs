@@ -39,6 +39,8 @@ impl Format {
             Self::Gltf => crate::gltf::read(bytes, cx),
             #[cfg(feature = "m3d")]
             Self::M3d => crate::m3d::read(bytes, cx),
+            #[cfg(feature = "x")]
+            Self::X => crate::x::read(bytes, cx),
             #[cfg(feature = "md2")]
             Self::Md2 => crate::md2::read(bytes, cx),
             #[cfg(feature = "fbx")]

@@ -44,6 +44,8 @@ mod options;
 mod printable;
 mod resolver;
 mod warning;
+#[cfg(feature = "x")]
+mod x;
 
 pub use error::{LoadError, LoadErrorKind, Location};
 pub use format::Format;

@@ -1,7 +1,7 @@
 //! Bones and clips.
 
 use glam::{Quat, Vec3};
-use throng_rig::model::{Clip, Joint, JointId, JointTracks, Skin, Track};
+use throng_rig::model::{Clip, Joint, JointId, Skin};
 use throng_rig::{Model, Transform};
 
 use super::words::Words;
@@ -70,13 +70,7 @@ pub(super) fn read_clip(words: &mut Words, bones: usize, cx: &mut Context) -> Re
         let keys = read_keys(words, cx)?;
         let Some(&(end, _)) = keys.last() else { continue };
         clip.duration = clip.duration.max(end);
-        let keys = || keys.iter().copied();
-        clip.joints.push(
-            JointTracks::new(JointId::new(bone))
-                .with_translation(Track::linear(keys().map(|(time, key)| (time, key.translation))))
-                .with_rotation(Track::linear(keys().map(|(time, key)| (time, key.rotation))))
-                .with_scale(Track::linear(keys().map(|(time, key)| (time, key.scale)))),
-        );
+        clip.joints.push(direct3d::keys::tracks(JointId::new(bone), &keys));
     }
     words.label("}")?;
     Ok(clip)

@@ -1,5 +1,11 @@
 //! Conventions that the Direct3D formats have in common.
 
+#[cfg(any(feature = "sdkmesh", feature = "x"))]
+pub(crate) mod attributes;
+#[cfg(any(feature = "sdkmesh", feature = "x"))]
+pub(crate) mod element;
+pub(crate) mod keys;
+
 use glam::{Affine3A, Mat4, Vec3, Vec4};
 use throng_rig::model::{AlphaMode, Material};
 
@@ -21,6 +27,15 @@ pub(crate) fn linear_rgba(shown: Vec4) -> Vec4 {
     linear_rgb(shown.truncate()).extend(shown.w.clamp(0.0, 1.0))
 }
 
+/// Exporters that know no alpha leave it at zero, so that means opaque.
+pub(crate) fn set_opacity(material: &mut Material, alpha: f32) {
+    (material.base_color.w, material.alpha) = if alpha > 0.0 && alpha < 1.0 {
+        (alpha, AlphaMode::Blend)
+    } else {
+        (1.0, AlphaMode::Opaque)
+    };
+}
+
 /// A Blinn-Phong material.
 pub(crate) struct Phong {
     pub(crate) diffuse: Vec4,
@@ -37,9 +52,7 @@ impl Phong {
 
         let mut material = Material::new(name, linear_rgba(self.diffuse));
         material.emissive = linear_rgb(self.emissive);
-        if material.base_color.w < 1.0 {
-            material.alpha = AlphaMode::Blend;
-        }
+        set_opacity(&mut material, self.diffuse.w);
         if self.power > 0.0 && self.specular.max_element() > 0.0 {
             // The lobe of the same width (Walter et al. 2007), whose slope is roughness squared.
             material.roughness = (2.0 / (self.power + 2.0)).powf(0.25);
