@@ -39,6 +39,12 @@ impl Format {
             Self::Gltf => crate::gltf::read(bytes, cx),
             #[cfg(feature = "m3d")]
             Self::M3d => crate::m3d::read(bytes, cx),
+            #[cfg(feature = "cmo")]
+            Self::Cmo => crate::cmo::read(bytes, cx),
+            #[cfg(feature = "sdkmesh")]
+            Self::Sdkmesh => crate::sdkmesh::read(bytes, cx),
+            #[cfg(feature = "sdkmesh")]
+            Self::SdkmeshAnim => crate::sdkmesh::read_animation(bytes, cx),
             #[cfg(feature = "x")]
             Self::X => crate::x::read(bytes, cx),
             #[cfg(feature = "md2")]
@@ -62,6 +68,7 @@ impl Format {
         }
         Self::from_magic(bytes)
             .or_else(|| Self::from_opening(head.trim_start()))
+            .or_else(|| Self::from_layout(bytes))
             .or_else(|| Self::from_extension(name))
             .filter(|_| !bytes.is_empty())
             .ok_or_else(|| LoadErrorKind::UnknownFormat { found: describe(bytes, &head) }.into())
@@ -90,6 +97,28 @@ impl Format {
         } else {
             None
         }
+    }
+
+    /// For the formats with no magic number, whose headers must agree with themselves instead.
+    fn from_layout(bytes: &[u8]) -> Option<Self> {
+        let word = |offset: u64| {
+            let word = bytes.get(usize::try_from(offset).ok()?..)?.first_chunk()?;
+            Some(u64::from(u32::from_le_bytes(*word)))
+        };
+        let (first, second) = (word(0)?, word(4)?);
+        if matches!(first, 101 | 200) && second & 0xff == 0 {
+            // The size of a mesh's headers; where an animation's tracks start.
+            if word(8)? == 104 + 288 * word(32)? + 32 * word(36)? {
+                return Some(Self::Sdkmesh);
+            } else if word(8)? <= 1 && word(32)? == 40 {
+                return Some(Self::SdkmeshAnim);
+            }
+        }
+        // A count of meshes, a name in UTF-16 that ends at its only zero, a count of materials.
+        let name = bytes.get(8..)?.as_chunks::<2>().0.get(..second.min(1024) as usize)?;
+        let is_name = name.iter().position(|&unit| unit == [0, 0])? as u64 + 1 == second;
+        let materials = word(8 + 2 * second)?;
+        ((1..1 << 16).contains(&first) && is_name && materials < 1 << 16).then_some(Self::Cmo)
     }
 
     fn from_extension(name: &str) -> Option<Self> {

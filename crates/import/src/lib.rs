@@ -27,6 +27,8 @@
     allow(dead_code, unused, reason = "each format uses a part of what the formats share")
 )]
 
+#[cfg(feature = "cmo")]
+mod cmo;
 mod common;
 mod error;
 #[cfg(feature = "fbx")]
@@ -43,6 +45,8 @@ mod md2;
 mod options;
 mod printable;
 mod resolver;
+#[cfg(feature = "sdkmesh")]
+mod sdkmesh;
 mod warning;
 #[cfg(feature = "x")]
 mod x;

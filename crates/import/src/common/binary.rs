@@ -95,6 +95,22 @@ impl<'a> Reader<'a> {
         Ok(values)
     }
 
+    /// Reads a `u32`, and checks it with [`Self::below`].
+    pub(crate) fn index(&mut self, count: usize, what: &str) -> Result<usize> {
+        self.clone().below(self.u32(what)?.into(), count, what)
+    }
+
+    /// Checks that `value`, which is stored at the current offset, is less than `bound`.
+    pub(crate) fn below(&self, value: u64, bound: usize, what: &str) -> Result<usize> {
+        let checked = usize::try_from(value).ok().filter(|&value| value < bound);
+        checked.ok_or_else(|| self.malformed(format_args!("{what} below {bound}"), value))
+    }
+
+    /// The bytes from an earlier position to this one.
+    pub(crate) fn since(&self, start: &Self) -> &'a [u8] {
+        &self.file[start.offset..self.offset]
+    }
+
     /// Reads a `u32` count of `items`, and checks it with [`Self::fits`].
     pub(crate) fn count(&mut self, item_bytes: usize, items: &str) -> Result<usize> {
         let count = self.u32(items)?;

@@ -79,7 +79,7 @@ impl<'a> Fields<'a> {
         let mut material = match self.specular.zip(self.power) {
             Some((specular, power)) => {
                 let diffuse = diffuse.extend(1.0);
-                Phong { diffuse, specular, power, emissive: Vec3::ZERO }.material(name)
+                Phong { diffuse, specular, power, emissive: Vec3::ZERO }.material(name, None)
             }
             None => Material::new(name, linear_rgb(diffuse).extend(1.0)),
         };

@@ -31,8 +31,7 @@ pub(super) fn read(parser: &mut Parser, name: &str) -> Result<Material> {
         }
     }
     let mut texture = |name: Option<String>| parser.cx.image_file(&name?).map(Texture::new);
-    let mut material = phong.material(name);
-    material.base_color_texture = texture(maps.color.or(effect.color));
+    let mut material = phong.material(name, texture(maps.color.or(effect.color)));
     material.normal_texture = texture(maps.normal.or(effect.normal));
     Ok(material)
 }

@@ -15,6 +15,9 @@ use super::text::TextLexer;
 use crate::common::{Context, Fault, Result, direct3d, quoted};
 use crate::{Limit, Location};
 
+/// A name is copied for each reference to its object, so it needs a bound.
+const LONGEST_NAME: usize = 1024;
+
 #[derive(PartialEq)]
 pub(super) enum Token<'a> {
     /// A name. In text also a number, since names may start with digits.
@@ -160,6 +163,10 @@ impl<'a, 'cx> Parser<'a, 'cx> {
                 Token::Word(word) | Token::String(word) => {
                     id.name.extend((!id.name.is_empty()).then_some(' '));
                     id.name.push_str(&word);
+                    if id.name.len() > LONGEST_NAME {
+                        let expected = format!("a name of at most {LONGEST_NAME} bytes");
+                        return Err(Fault::malformed(expected, quoted(&id.name)));
+                    }
                 }
                 Token::Guid(guid) => id.guid = Some(guid),
                 token if token == end => return Ok(id),

@@ -208,7 +208,9 @@ impl Scene {
             let copies = frames.len().saturating_sub(1);
             cx.claim(Limit::Vertices, copies.saturating_mul(mesh.positions.len()))?;
             cx.claim(Limit::Triangles, copies.saturating_mul(mesh.indices.len() / 3))?;
-            cx.claim(Limit::Bytes, copies.saturating_mul(mesh.name.len()))?;
+            let weights = mesh.skinning.as_ref().map_or(0, |skin| size_of_val(&*skin.influences));
+            let other_bytes = size_of_val(&mesh) + mesh.name.len() + weights;
+            cx.claim(Limit::Bytes, copies.saturating_mul(other_bytes))?;
             for &frame in &frames[..copies] {
                 mesh.joint = Some(frame);
                 self.model.add_mesh(mesh.clone());

@@ -28,10 +28,6 @@ impl<'a> Stream<'a> {
         Ok(Self { bytes, stride, elements })
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.bytes.len() / self.stride
-    }
-
     pub(crate) fn encoding(&self, usage: Usage) -> Option<Encoding> {
         self.element(usage).map(|element| element.encoding)
     }

@@ -5,9 +5,10 @@ pub(crate) mod attributes;
 #[cfg(any(feature = "sdkmesh", feature = "x"))]
 pub(crate) mod element;
 pub(crate) mod keys;
+pub(crate) mod reuse;
 
 use glam::{Affine3A, Mat4, Vec3, Vec4};
-use throng_rig::model::{AlphaMode, Material};
+use throng_rig::model::{AlphaMode, Material, Texture};
 
 /// A matrix stored row by row for row vectors, which is column by column for column vectors.
 pub(crate) fn matrix(elements: [f32; 16]) -> Affine3A {
@@ -45,13 +46,19 @@ pub(crate) struct Phong {
 }
 
 impl Phong {
-    /// The nearest material, without textures.
-    pub(crate) fn material(&self, name: impl Into<String>) -> Material {
+    /// The nearest material.
+    pub(crate) fn material(&self, name: impl Into<String>, texture: Option<Texture>) -> Material {
         /// What a white highlight stands for: the top of the range of dielectrics.
         const BRIGHTEST_FRESNEL: f32 = 0.08;
 
-        let mut material = Material::new(name, linear_rgba(self.diffuse));
-        material.emissive = linear_rgb(self.emissive);
+        // Direct3D multiplies emitted light by the texture. Ours would wash the texture out.
+        let (color, emissive) = match texture {
+            Some(_) => (self.diffuse.truncate() + self.emissive, Vec3::ZERO),
+            None => (self.diffuse.truncate(), self.emissive),
+        };
+        let mut material = Material::new(name, linear_rgb(color).extend(1.0));
+        material.base_color_texture = texture;
+        material.emissive = linear_rgb(emissive);
         set_opacity(&mut material, self.diffuse.w);
         if self.power > 0.0 && self.specular.max_element() > 0.0 {
             // The lobe of the same width (Walter et al. 2007), whose slope is roughness squared.
