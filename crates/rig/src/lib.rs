@@ -5,7 +5,10 @@
 
 mod bake;
 mod baked;
+mod crowd;
 pub mod model;
+mod playback;
+mod pose;
 pub mod reference;
 mod rig;
 #[cfg(feature = "testing")]
@@ -14,8 +17,16 @@ pub mod testing;
 mod transform;
 
 pub use bake::*;
+pub use crowd::{
+    CharacterId, ClipId, Crowd, CrowdError, Event, EventKind, LayerId, MaskId, Movement, Parent,
+    PlaybackInfo, RigId,
+};
 pub use glam;
 pub use model::{JointId, MaterialId, MeshId, Model};
+pub use playback::{
+    Blend, BlendSpace1d, BlendSpace2d, Control, JointOverride, LookAt, LoopMode, Mask, Play,
+    Target, TwoBoneIk,
+};
 pub use rig::*;
 pub use transform::Transform;
 
@@ -23,4 +34,12 @@ pub use transform::Transform;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::baked::*;
+    pub use crate::crowd::assets::{Assets, ClipEntry, RigEntry};
+    pub use crate::crowd::character::Character;
+    pub use crate::crowd::handle::{Stamp, unique_stamp};
+    pub use crate::crowd::journal::Change;
+    pub use crate::playback::control::{Constraint, ControlKind};
+    pub use crate::playback::layer::{Compositing, Fade, Layer};
+    pub use crate::playback::planar::Planar;
+    pub use crate::playback::playhead::{Playhead, Ticks};
 }
