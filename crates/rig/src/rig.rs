@@ -201,22 +201,14 @@ impl BakedClip {
     }
 
     /// The largest distance on the skin that baking measured between this and the authored keys,
-    /// in model units.
+    /// in model units. It is taken on boxes around the skin and the joints, so vertices stray less.
     pub fn max_error(&self) -> f32 {
         self.0.max_error
     }
 
     /// The size of the tracks, keys and timelines in GPU memory.
     pub fn bytes(&self) -> usize {
-        let clip = &*self.0;
-        let path_rows = clip.root_path.as_ref().map_or(0, |path| path.points.len());
-        size_of_val(&*clip.timeline.0)
-            + size_of_val(&*clip.tracks)
-            + size_of_val(&*clip.scale_tracks)
-            + size_of_val(&*clip.rows)
-            + size_of_val(&*clip.morph_spans)
-            + size_of_val(&*clip.morph_weights)
-            + path_rows * size_of::<[f32; 4]>()
+        self.0.bytes()
     }
 
     #[doc(hidden)]

@@ -9,10 +9,11 @@ mod validate;
 
 pub use error::*;
 pub use options::*;
-pub(crate) use validate::validate;
+pub(crate) use validate::validate_with_clips;
 
 use std::sync::Arc;
 
+use self::clip::ClipBaker;
 use crate::baked::{RigData, RigIdentity};
 use crate::model::Clip;
 use crate::{BakedClip, Model, Rig};
@@ -24,14 +25,15 @@ impl Model {
     /// The first fault found in the model or the options.
     pub fn bake(&self, options: &BakeOptions) -> Result<Rig, BakeError> {
         validate::validate_options(options)?;
-        validate(self)?;
+        validate::validate(self)?;
         let body = geometry::bake_body(self, options)?;
         let identity = RigIdentity::unique();
         let targets = self.meshes.iter().flat_map(|mesh| &mesh.morph_targets);
-        let rest_weights: Vec<_> = targets.map(|target| target.rest_weight).collect();
+        let rest =
+            clip::rest_clip(identity, &body.skeleton, targets.map(|target| target.rest_weight));
         let mut rig = RigData {
             identity,
-            rest: BakedClip(Arc::new(clip::rest(identity, &body.skeleton, rest_weights))),
+            rest: BakedClip(Arc::new(rest)),
             skeleton: body.skeleton,
             clips: Vec::new(),
             geometry: body.geometry,
@@ -41,20 +43,24 @@ impl Model {
             warnings: body.warnings,
             rest_bounds: body.rest_bounds,
         };
-        for clip in &self.clips {
-            rig.clips.push(BakedClip(Arc::new(clip::bake(clip, &rig)?)));
-        }
+        let mut baker = ClipBaker::new(&rig, self.clips.len());
+        let clips = self.clips.iter().map(|clip| Ok(BakedClip(Arc::new(baker.bake(clip)?))));
+        let clips = clips.collect::<Result<_, BakeError>>()?;
+        let warnings = baker.warnings;
+        rig.clips = clips;
+        rig.warnings.extend(warnings);
         Ok(Rig(Arc::new(rig)))
     }
 }
 
 impl Rig {
-    /// Bakes one more clip for this rig, with the options that the rig was baked with.
+    /// Bakes one more clip for this rig, with the options that the rig was baked with. The rig
+    /// does not change. [`BakedClip::max_error`] tells whether the tolerance was met.
     ///
     /// # Errors
     /// The first fault found in the clip.
     pub fn bake_clip(&self, clip: &Clip) -> Result<BakedClip, BakeError> {
         validate::validate_clip(clip, &self.0)?;
-        Ok(BakedClip(Arc::new(clip::bake(clip, &self.0)?)))
+        Ok(BakedClip(Arc::new(ClipBaker::new(&self.0, 1).bake(clip)?)))
     }
 }

@@ -14,7 +14,7 @@ use crate::model::{JointId, Mesh, Model, Skin, SkinId};
 /// rounding errors by about this.
 const MAX_CONDITION: f64 = 50.0;
 /// A scale factor smaller than this counts as zero where a matrix has to be inverted.
-const MIN_SCALE: f32 = 1e-8;
+pub(super) const MIN_SCALE: f32 = 1e-8;
 
 /// The hierarchy of a model whose indices are in range, with identity inverse bind matrices.
 pub(super) fn sort(model: &Model) -> Result<Skeleton, BakeError> {

@@ -77,6 +77,18 @@ pub struct ClipData {
 }
 
 impl ClipData {
+    /// As [`BakedClip::bytes`](crate::BakedClip::bytes).
+    pub fn bytes(&self) -> usize {
+        let path_rows = self.root_path.as_ref().map_or(0, |path| path.points.len());
+        size_of_val(&*self.timeline.0)
+            + size_of_val(&*self.tracks)
+            + size_of_val(&*self.scale_tracks)
+            + size_of_val(&*self.rows)
+            + size_of_val(&*self.morph_spans)
+            + size_of_val(&*self.morph_weights)
+            + path_rows * size_of::<[f32; 4]>()
+    }
+
     pub fn row(&self, row: u32) -> &[u32] {
         &self.rows[row as usize * self.stride..][..self.stride]
     }

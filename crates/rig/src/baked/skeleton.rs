@@ -10,7 +10,7 @@ pub type Slot = u32;
 /// Joints sorted by depth, so that each level is one run and parents come first.
 ///
 /// There is a slot for every joint. Where vertices stand still in model space there is one more,
-/// a root that never moves and has no [`JointId`].
+/// a root that has no [`JointId`] and moves only against a clip's root path.
 ///
 /// The palette has an entry for each slot, followed by one for each of `extra_entries`.
 #[derive(Debug, Default)]

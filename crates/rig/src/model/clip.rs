@@ -3,6 +3,7 @@
 use glam::{Quat, Vec3};
 
 use super::{JointId, MeshId};
+use crate::reference::Pose;
 
 /// A named animation. Whatever it has no track for stays at rest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,6 +21,11 @@ pub struct Clip {
     pub markers: Vec<Marker>,
     /// Travel to take out of the pose and hand to the character.
     pub root_motion: Option<RootMotion>,
+    /// What that travel is taken out of.
+    pub root_motion_scope: RootMotionScope,
+    /// Makes baking store the difference from this pose, for an additive layer. `root_motion` is
+    /// then ignored.
+    pub additive: Option<AdditiveReference>,
 }
 
 impl Clip {
@@ -27,6 +33,37 @@ impl Clip {
     pub fn new(name: impl Into<String>, duration: f32) -> Self {
         Self { name: name.into(), duration, ..Self::default() }
     }
+
+    /// Sets [`additive`](Self::additive).
+    ///
+    /// ```
+    /// # use throng_rig::model::{AdditiveReference, Clip};
+    /// # let nod = Clip::new("nod", 1.0);
+    /// let nod = nod.into_additive(AdditiveReference::FirstFrame);
+    /// ```
+    #[must_use]
+    pub fn into_additive(self, reference: AdditiveReference) -> Self {
+        Self { additive: Some(reference), ..self }
+    }
+}
+
+/// The pose that an additive clip is the difference from. Laid on this pose at full weight, the
+/// clip gives back what was authored.
+///
+/// | | stored | laid on `base` as |
+/// |---|---|---|
+/// | rotation | `reference.inverse() * clip` | `base * stored` |
+/// | translation, morph weight | `clip - reference` | `base + stored` |
+/// | scale | `clip / reference`, or 1 where the reference is 0 | `base * stored` |
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum AdditiveReference {
+    /// The model's rest pose.
+    Rest,
+    /// The clip's own pose at time 0.
+    FirstFrame,
+    /// Any pose of the model, such as a frame of another clip from [`Pose::sample`].
+    Pose(Pose),
 }
 
 /// The keys of one joint, in its parent's space.
@@ -162,4 +199,18 @@ pub enum RootMotion {
     Translation(JointId),
     /// That, and its turning about the vertical.
     TranslationAndYaw(JointId),
+}
+
+/// What a clip's [`RootMotion`] is taken out of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RootMotionScope {
+    /// Every root, so that the path and the pose add up to what was authored for the whole model.
+    /// Whatever stood still in the clip stays behind as the character walks off.
+    #[default]
+    Model,
+    /// The joint itself, or its highest ancestor that is animated or unevenly scaled. All else
+    /// travels with the character. Choose this where the joint is not a root and the clip is
+    /// blended or masked, since the joint's own track then holds no travel.
+    Joint,
 }

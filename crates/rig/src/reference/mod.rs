@@ -1,7 +1,7 @@
 //! A plain, slow evaluator of a [`Model`]'s authored keys, to test faster ones against.
 //!
 //! It works in double precision, with true slerp and every influence, and reads nothing baked.
-//! Root motion stays in the pose, as it was authored.
+//! Root motion stays in the pose, and an additive clip gives its whole pose, as they were authored.
 //!
 //! ```
 //! use throng_rig::glam::Vec3;
@@ -25,7 +25,7 @@ pub use deform::Vertex;
 
 use glam::{Affine3A, DAffine3, DQuat, Vec4};
 
-use crate::bake::validate;
+use crate::bake::validate_with_clips;
 use crate::model::{Clip, KeyValue, Track};
 use crate::{BakeError, Model, Transform};
 
@@ -46,9 +46,9 @@ impl Pose {
     /// The rest pose.
     ///
     /// # Errors
-    /// If the model would not bake.
+    /// If the model has a fault outside its clips.
     pub fn rest(model: &Model) -> Result<Self, BakeError> {
-        validate(model)?;
+        validate_with_clips(model, &[])?;
         Ok(Self::unchecked_rest(model))
     }
 
@@ -56,9 +56,10 @@ impl Pose {
     /// need not be one of the model's own.
     ///
     /// # Errors
-    /// If the model would not bake with this clip in it.
+    /// If this clip has a fault, or the model has one outside its clips.
     pub fn sample(model: &Model, clip: &Clip, time: f32) -> Result<Self, BakeError> {
-        let mut pose = Self::rest(model)?;
+        validate_with_clips(model, std::slice::from_ref(clip))?;
+        let mut pose = Self::unchecked_rest(model);
         let time = time.max(0.0).min(clip.duration);
         for tracks in &clip.joints {
             let Some(joint) = pose.joint_to_parent.get_mut(tracks.joint.index()) else { continue };

@@ -3,7 +3,8 @@
 use bytemuck::{Pod, cast_slice};
 
 use super::Check;
-use crate::model::{Clip, Interpolation, RootMotion, Track};
+use crate::model::{AdditiveReference, Clip, Interpolation, RootMotion, Track};
+use crate::reference::Pose;
 use crate::{BakeError, ModelPart};
 
 /// `joints` has each joint's name, and `meshes` each mesh's name and number of morph targets.
@@ -37,12 +38,35 @@ pub(super) fn check_clip(
         let holds = (0.0..=clip.duration).contains(&marker.time);
         check.that(holds, "a marker time", marker.time, "put it between 0 and the duration")?;
     }
+    if let Some(AdditiveReference::Pose(pose)) = &clip.additive {
+        check_reference(check, pose, joints.len(), meshes)?;
+    }
     match clip.root_motion {
         Some(RootMotion::Translation(joint) | RootMotion::TranslationAndYaw(joint)) => {
             check.index("root motion joint", joint.index(), joints.len())
         }
         None => Ok(()),
     }
+}
+
+fn check_reference(
+    check: Check,
+    pose: &Pose,
+    joints: usize,
+    meshes: &[(&str, usize)],
+) -> Result<(), BakeError> {
+    check.length("joints in its reference pose", pose.joint_to_parent.len(), joints)?;
+    check.length("meshes in its reference pose", pose.morph_weights.len(), meshes.len())?;
+    for transform in &pose.joint_to_parent {
+        check.numbers("a reference translation", transform.translation.as_ref())?;
+        check.numbers("a reference rotation", transform.rotation.as_ref())?;
+        check.numbers("a reference scale", transform.scale.as_ref())?;
+    }
+    for (weights, &(_, targets)) in pose.morph_weights.iter().zip(meshes) {
+        check.length("morph weights for a mesh of its reference pose", weights.len(), targets)?;
+        weights.iter().try_for_each(|&weight| check.morph_weight(weight.into()))?;
+    }
+    Ok(())
 }
 
 fn check_track<T: Pod>(
@@ -65,7 +89,7 @@ fn check_track<T: Pod>(
 }
 
 /// A bound on `magnitude` anywhere along a checked track.
-pub(super) fn peak<T: Copy>(track: &Track<T>, magnitude: impl Fn(T) -> f32) -> f64 {
+pub(in crate::bake) fn peak<T: Copy>(track: &Track<T>, magnitude: impl Fn(T) -> f32) -> f64 {
     let at = |index: usize| f64::from(magnitude(track.values[index]));
     if track.interpolation != Interpolation::Cubic {
         return (0..track.values.len()).map(at).fold(0.0, f64::max);

@@ -4,6 +4,8 @@ mod clip;
 mod mesh;
 mod range;
 
+pub(super) use clip::peak;
+
 use glam::Affine3A;
 
 use super::{BakeError, BakeOptions, ModelPart, Tolerance, skeleton};
@@ -19,12 +21,17 @@ const MAX_TRACK_RECORDS: usize = 1 << 25;
 
 /// Finds the first fault in `model`.
 pub(crate) fn validate(model: &Model) -> Result<(), BakeError> {
+    validate_with_clips(model, &model.clips)
+}
+
+/// Finds the first fault that `model` would have with `clips` in place of its own.
+pub(crate) fn validate_with_clips(model: &Model, clips: &[Clip]) -> Result<(), BakeError> {
     let targets: usize = model.meshes.iter().map(|mesh| mesh.morph_targets.len()).sum();
     let whole = Check(&|| ModelPart::Model);
     whole.count("joints", model.joints.len(), MAX_JOINTS)?;
     whole.count("morph targets", targets, MAX_MORPH_TARGETS)?;
     let most_clips = MAX_TRACK_RECORDS / (model.joints.len() + targets + 1);
-    whole.count("clips", model.clips.len(), most_clips)?;
+    whole.count("clips", clips.len(), most_clips)?;
 
     for (index, joint) in model.joints.iter().enumerate() {
         check_joint(Check(&|| ModelPart::Joint(index, joint.name.clone())), joint, model)?;
@@ -48,7 +55,7 @@ pub(crate) fn validate(model: &Model) -> Result<(), BakeError> {
     range.check_rest()?;
     let meshes = model.meshes.iter().map(|mesh| (&*mesh.name, mesh.morph_targets.len()));
     let meshes: Vec<_> = meshes.collect();
-    model.clips.iter().try_for_each(|clip| {
+    clips.iter().try_for_each(|clip| {
         clip::check_clip(clip, &skeleton.names, &meshes)?;
         range.check_clip(clip)
     })

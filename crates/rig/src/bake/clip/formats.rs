@@ -1,0 +1,162 @@
+//! Gives each track the smallest format that keeps the clip within its goal.
+//!
+//! Every track starts as small as it could be if it were the only one. The clip is then played
+//! against its source; wherever the skin strays too far, the most harmful track above that point
+//! moves up a format. Playing the whole clip with no such change ends the search, and is also the
+//! measurement that is reported.
+
+use glam::Vec3;
+
+use super::channel::{Channel, Kind};
+use super::gauge::Miss;
+use super::keys::{Column, from_point, to_point};
+use super::moment::{self, Moment};
+use super::trial::Trial;
+use crate::baked::{KeyFormat, PackedTrack};
+
+/// The harm that one track may do at the start of each attempt, as a share of the goal. Harm is an
+/// overestimate, so the first is generous. Later attempts are for clips that take too many changes.
+const ALLOWANCES: [f64; 4] = [2.0, 0.25, 0.02, 0.0];
+/// An attempt may play the clip this many times, and try this many more moments.
+const PLAYS: usize = 3;
+const RETRIES: usize = 512;
+/// The harm, as a share of the goal, that is worth doing to keep a scale at rest. A clip in which
+/// all are needs no scale tracks.
+const REST_SCALE_ALLOWANCE: f64 = 0.05;
+
+/// What a clip stores for each channel.
+pub(super) struct Keys {
+    /// By channel, for those that have no column.
+    pub constants: Vec<Vec3>,
+    /// In channel order.
+    pub columns: Vec<Column>,
+}
+
+/// The keys at `rows`, and the largest distance between them and the source, which has its own at
+/// `moments`. With no `goal`, every track that changes is stored as floats.
+pub(super) fn choose(
+    trial: &mut Trial,
+    rows: &[Moment],
+    moments: &[Moment],
+    goal: Option<f64>,
+) -> (Keys, f64) {
+    let mut search =
+        Search { keys: sample(trial, rows), stops: moment::merge(rows, moments), rows, trial };
+    let mut allowances = &ALLOWANCES[ALLOWANCES.len() - 1..];
+    if let Some(goal) = goal {
+        search.keep_scales_at_rest(goal * REST_SCALE_ALLOWANCE);
+        allowances = &ALLOWANCES;
+    }
+    for (index, &point) in search.keys.constants.iter().enumerate() {
+        let kind = Channel::at(index, search.trial.source.slot_count).kind;
+        search.trial.played[index] = from_point(kind, point);
+    }
+    let goal = goal.unwrap_or(f64::MAX);
+    let error = allowances.iter().find_map(|share| search.attempt(goal * share, goal));
+    (search.keys, error.expect("the last attempt has nothing left to change"))
+}
+
+fn sample(trial: &Trial, rows: &[Moment]) -> Keys {
+    let source = trial.source;
+    let mut pose = source.first_pose();
+    let kind = |index| Channel::at(index, source.slot_count).kind;
+    let constants = pose.iter().enumerate().map(|(index, &v)| to_point(kind(index), v)).collect();
+    let mut points: Vec<_> = source.moving.iter().map(|_| Vec::with_capacity(rows.len())).collect();
+    for &row in rows {
+        source.sample(row, &mut pose);
+        for (channel, points) in source.moving.iter().zip(&mut points) {
+            points.push(to_point(channel.kind, pose[channel.index]));
+        }
+    }
+    let columns = source.moving.iter().zip(points).map(|(&channel, p)| Column::new(channel, p));
+    Keys { constants, columns: columns.collect() }
+}
+
+struct Search<'a, 'b> {
+    trial: &'a mut Trial<'b>,
+    keys: Keys,
+    rows: &'a [Moment],
+    /// The rows and the source's keys. Between two stops both are smooth.
+    stops: Vec<Moment>,
+}
+
+impl Search<'_, '_> {
+    fn keep_scales_at_rest(&mut self, allowance: f64) {
+        let (source, levers) = (self.trial.source, &self.trial.gauge.levers);
+        let settle = |index: usize, scale: Vec3| {
+            let additive = source.reference.is_some();
+            let rest = if additive { Vec3::ONE } else { to_point(Kind::Scale, source.rest[index]) };
+            if f64::from(scale.distance(rest)) * levers[index] <= allowance { rest } else { scale }
+        };
+        for index in (Kind::Scale as usize..levers.len()).step_by(3) {
+            self.keys.constants[index] = settle(index, self.keys.constants[index]);
+        }
+        for column in self.keys.columns.iter_mut().filter(|c| c.channel.kind == Kind::Scale) {
+            let scale = settle(column.channel.index, column.track.origin.into());
+            column.encode(PackedTrack::constant(scale));
+        }
+    }
+
+    /// The error that the clip ends with, unless the search took too long.
+    fn attempt(&mut self, allowance: f64, goal: f64) -> Option<f64> {
+        for column in &mut self.keys.columns {
+            if column.error > 0.0 && (allowance == 0.0 || column.channel.kind == Kind::Weight) {
+                column.set_format(KeyFormat::Float);
+            }
+            while harm(column, &self.trial.gauge.levers) > allowance {
+                column.refine();
+            }
+        }
+        // Leaping about finds the changes early, and so wastes little of the play before them.
+        let count = self.stops.len();
+        let leap = (count * 5 / 8..).find(|&leap| are_coprime(leap, count)).unwrap_or(1);
+        let (mut stop, mut passed, mut error) = (0, 0, 0.0_f64);
+        for _ in 0..PLAYS * count + RETRIES {
+            let miss = self.play_from(stop);
+            if miss.distance > goal && self.refine_above(miss.slot) {
+                (passed, error) = (0, 0.0);
+                continue;
+            }
+            (stop, passed, error) = ((stop + leap) % count, passed + 1, error.max(miss.distance));
+            if passed == count {
+                return Some(error);
+            }
+        }
+        None
+    }
+
+    /// The worst miss from one stop up to the next.
+    fn play_from(&mut self, stop: usize) -> Miss {
+        let start = self.stops[stop];
+        let row = start.row_in(self.rows);
+        let span = [self.rows[row], self.rows[row + 1]];
+        for (pose, row) in self.trial.ends.iter_mut().zip(row..) {
+            for column in &self.keys.columns {
+                pose[column.channel.index] = column.value(row);
+            }
+        }
+        let interior = self.stops.get(stop + 1).into_iter().flat_map(|&end| start.interior(end));
+        let misses = interior.chain([start]).map(|at| self.trial.compare(at, at.fraction(span)));
+        misses.max_by(|a, b| a.distance.total_cmp(&b.distance)).unwrap_or_default()
+    }
+
+    /// Refines the most harmful track of `slot` and its ancestors, if any does harm.
+    fn refine_above(&mut self, slot: usize) -> bool {
+        let (gauge, columns) = (&self.trial.gauge, &mut self.keys.columns);
+        let chain = std::iter::successors(Some(slot as u32), |&slot| gauge.parents[slot as usize]);
+        let found = |channel| columns.binary_search_by_key(&channel, |c: &Column| c.channel).ok();
+        let harms = chain.flat_map(Channel::of_slot).filter_map(found);
+        let harms = harms.map(|index| (index, harm(&columns[index], &gauge.levers)));
+        let worst = harms.filter(|&(_, harm)| harm > 0.0).max_by(|a, b| a.1.total_cmp(&b.1));
+        worst.inspect(|&(index, _)| columns[index].refine()).is_some()
+    }
+}
+
+/// About the most that a column's format moves any point. Morph weights are never rounded.
+fn harm(column: &Column, levers: &[f64]) -> f64 {
+    levers.get(column.channel.index).map_or(0.0, |lever| column.error * lever)
+}
+
+fn are_coprime(a: usize, b: usize) -> bool {
+    if b == 0 { a == 1 } else { are_coprime(b, a % b) }
+}
