@@ -201,6 +201,13 @@ pub enum RootMotion {
     TranslationAndYaw(JointId),
 }
 
+impl RootMotion {
+    pub(crate) fn joint(self) -> JointId {
+        let (Self::Translation(joint) | Self::TranslationAndYaw(joint)) = self;
+        joint
+    }
+}
+
 /// What a clip's [`RootMotion`] is taken out of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

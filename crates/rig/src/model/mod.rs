@@ -4,12 +4,14 @@ mod clip;
 mod material;
 mod mesh;
 mod sample;
+mod share;
 mod skeleton;
 
 pub use clip::*;
 pub use material::*;
 pub use mesh::*;
 pub use sample::*;
+pub use share::*;
 pub use skeleton::*;
 
 macro_rules! index_type {

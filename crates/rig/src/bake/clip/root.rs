@@ -39,11 +39,9 @@ pub(super) fn extract(
     size: f64,
     demand: Demand,
 ) -> Option<Travel> {
-    let (joint, turns) = match clip.root_motion.filter(|_| clip.additive.is_none())? {
-        RootMotion::Translation(joint) => (joint, false),
-        RootMotion::TranslationAndYaw(joint) => (joint, true),
-    };
-    let mut chain: Vec<_> = skeleton.chain(skeleton.slots[joint.index()]).collect();
+    let motion = clip.root_motion.filter(|_| clip.additive.is_none())?;
+    let turns = matches!(motion, RootMotion::TranslationAndYaw(_));
+    let mut chain: Vec<_> = skeleton.chain(skeleton.slots[motion.joint().index()]).collect();
     chain.reverse();
     let keys = source.key_moments(|channel| {
         channel.kind != Kind::Weight && chain.binary_search(&(channel.slot() as Slot)).is_ok()

@@ -1,9 +1,13 @@
 //! From meshes to the streams of [`Geometry`].
 
 mod bounds;
+#[cfg(feature = "simplify")]
+mod deviation;
 mod frame;
 mod morphs;
 mod rest;
+#[cfg(feature = "simplify")]
+mod simplify;
 mod streams;
 mod surface;
 mod tangents;
@@ -46,15 +50,20 @@ pub(super) fn bake_body(model: &Model, options: &BakeOptions) -> Result<Body, Ba
     let slots: Vec<_> = meshes().map(|mesh| palette.slot_of(mesh)).collect();
     let skeleton = palette.finish()?;
     let rest = RestPalette::new(&skeleton);
+    let rest_bounds = rest.bounds(&model.meshes, &weights);
 
-    let surface = |(mesh, weights)| {
-        let mut surface = Surface::new(mesh, rest.stretch(weights));
-        if needs_mikktspace(mesh, model, format) {
-            tangents::generate(&mut surface);
+    let surface = |(mesh, weights)| Surface::new(mesh, rest.stretch(weights));
+    let mut surfaces: Vec<_> = meshes().zip(&weights).map(surface).collect();
+    #[cfg(feature = "simplify")]
+    if options.lods == super::LodSource::Generated {
+        let size = rest_bounds[0].distance(rest_bounds[1]);
+        simplify::add_levels(&mut surfaces, &weights, &skeleton, size);
+    }
+    for (mesh, surface) in meshes().zip(&mut surfaces) {
+        if mesh.tangents.is_empty() && !mesh.uvs.is_empty() {
+            tangents::generate(surface);
         }
-        surface
-    };
-    let surfaces: Vec<_> = meshes().zip(&weights).map(surface).collect();
+    }
 
     let mut writer = Writer {
         geometry: Geometry { lod_errors: lod_errors(&surfaces), bulge: 1.0, ..Geometry::default() },
@@ -67,16 +76,7 @@ pub(super) fn bake_body(model: &Model, options: &BakeOptions) -> Result<Body, Ba
         writer.mesh(&model.meshes[index], surface, &weights[index], slots[index])?;
     }
     let geometry = Geometry { entry_bounds: writer.boxes.finish(), ..writer.geometry };
-    Ok(Body { skeleton, geometry, rest_bounds: rest.bounds(&model.meshes, &weights), warnings })
-}
-
-/// Only a normal map can tell one perpendicular from another, and MikkTSpace is slow.
-fn needs_mikktspace(mesh: &Mesh, model: &Model, format: VertexFormat) -> bool {
-    let subsets = mesh.subsets.iter().chain(mesh.lods.iter().flat_map(|lod| &lod.subsets));
-    let mut materials = subsets.filter_map(|subset| subset.material);
-    let normal_mapped = materials.any(|id| model.materials[id.index()].normal_texture.is_some());
-    let wanted = normal_mapped || format == VertexFormat::Full;
-    wanted && mesh.tangents.is_empty() && !mesh.uvs.is_empty()
+    Ok(Body { skeleton, geometry, rest_bounds, warnings })
 }
 
 /// At each level, the worst of any mesh at that level or a finer one.

@@ -38,6 +38,7 @@ pub(super) struct Surface {
     /// Finest first; never empty.
     pub levels: Vec<Level>,
     /// Model units in one unit of the positions, at rest.
+    #[cfg(feature = "simplify")]
     pub scale: f32,
 }
 
@@ -56,6 +57,7 @@ impl Surface {
         Self {
             vertices: vertices.collect(),
             levels: std::iter::once(full).chain(coarser).collect(),
+            #[cfg(feature = "simplify")]
             scale,
         }
     }

@@ -41,12 +41,9 @@ pub(super) fn check_clip(
     if let Some(AdditiveReference::Pose(pose)) = &clip.additive {
         check_reference(check, pose, joints.len(), meshes)?;
     }
-    match clip.root_motion {
-        Some(RootMotion::Translation(joint) | RootMotion::TranslationAndYaw(joint)) => {
-            check.index("root motion joint", joint.index(), joints.len())
-        }
-        None => Ok(()),
-    }
+    let travels =
+        |motion: RootMotion| check.index("root motion joint", motion.joint().index(), joints.len());
+    clip.root_motion.map_or(Ok(()), travels)
 }
 
 fn check_reference(
