@@ -111,3 +111,24 @@ fn a_child_that_ignores_a_scale_of_zero_keeps_its_size() {
     assert!(origin.length() < 2e-4);
     assert_at(tip - origin, [0.0, 1.0, 0.0]);
 }
+
+#[test]
+fn an_animation_file_fits_a_character_that_was_saved_at_rest() {
+    // The animation is in other units, has no mesh, and was saved in another pose.
+    let mut scene = Scene::in_space(1.0, [(0, 1), (1, 1), (2, 1)]);
+    let parent = scene.node("parent", ROOT, &[]);
+    let placing: Properties =
+        &[(MOVE, &[100.0, 0.0, 0.0]), (TURN, &[0.0, 0.0, -90.0]), ("InheritType", &[NOT_AT_ALL])];
+    scene.node("child", parent, placing);
+    for (name, scale) in [("grow", [2.0; 3]), ("stretch", [2.0, 3.0, 1.0])] {
+        let layer = scene.take(name, [0.0, 1.0]);
+        scene.animate(layer, (parent, SCALE), Between::Line, &[(0.0, [1.0; 3]), (1.0, scale)]);
+    }
+
+    let mut model = pair([1.0; 3], NOT_AT_ALL).0.load().model;
+    assert!(model.add_clips_from(&scene.load().model, &Default::default()).unwrap().is_complete());
+    for clip in 0..2 {
+        assert_at(posed_vertices(&model, &pose_at(&model, clip, 1.0))[1], [2.0, -1.0, 0.0]);
+    }
+    assert_at(at_rest(&model, "child", Vec3::X), [1.0, 1.0, 0.0]);
+}

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use glam::{DVec2, Vec3};
 
 use super::Proportions;
-use super::names::{Name, bind};
+use super::names::{Name, bind, bind_joints};
 use crate::Transform;
 use crate::model::{
     AdditiveReference, Clip, Interpolation, JointId, JointTracks, MeshId, Model, MorphTrack,
@@ -27,9 +27,7 @@ pub(super) struct Binding<'a> {
 
 impl<'a> Binding<'a> {
     pub fn new(source: &'a Model, target: &'a Model, proportions: Proportions) -> Self {
-        let [from, to] = [source, target].map(|m| m.joints.iter().map(|joint| ("", &*joint.name)));
-        let joints: Vec<_> = bind(from, to).into_iter().map(|to| to.map(JointId::new)).collect();
-
+        let joints = bind_joints(source, target);
         let [from, to] = [source, target].map(morph_targets);
         let bound = bind(from.iter().map(|&(_, name)| name), to.iter().map(|&(_, name)| name));
         let morphs =

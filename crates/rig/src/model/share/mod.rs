@@ -2,6 +2,7 @@
 
 mod binding;
 mod names;
+mod splice;
 
 use std::fmt;
 use std::ops::Range;
@@ -102,6 +103,9 @@ impl Model {
     /// `mixamorig:`, `mixamorig_` or `Armature|`. Repeated names are paired in order, so a single
     /// track drives the first. What a clip has no track for stays in this model's rest pose.
     ///
+    /// A joint that the clips only scale, between two joints that both models have, is added to
+    /// this one. FBX files get such joints where a bone stretches and its children do not.
+    ///
     /// # Errors
     /// If `source` has a fault or no clips, or none of its tracks can be bound. Nothing is added.
     pub fn add_clips_from(
@@ -113,6 +117,7 @@ impl Model {
             return Err(ShareError::NoClips);
         }
         crate::bake::validate_with_clips(source, &source.clips).map_err(ShareError::BadSource)?;
+        splice::splice_scaling_joints(source, self);
         let binding = Binding::new(source, self, options.proportions);
         let (missing_joints, missing_morph_targets) = binding.missing();
         let clips: Vec<_> = source.clips.iter().map(|clip| binding.clip(clip)).collect();

@@ -2,8 +2,16 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use crate::{JointId, Model};
+
 /// The name of what owns an item, which may be empty, and the item's own.
 pub(super) type Name<'a> = (&'a str, &'a str);
+
+/// For each joint of `source`, its namesake in `target`.
+pub(super) fn bind_joints(source: &Model, target: &Model) -> Vec<Option<JointId>> {
+    let [from, to] = [source, target].map(|m| m.joints.iter().map(|joint| ("", &*joint.name)));
+    bind(from, to).into_iter().map(|to| to.map(JointId::new)).collect()
+}
 
 /// For each name in `from`, its position in `to`. None is used twice.
 ///
