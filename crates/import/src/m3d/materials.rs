@@ -53,20 +53,20 @@ impl<'a> Fields<'a> {
         let color = |words: &mut Words| words.numbers("a colour").map(Vec3::from);
         let label = words.word();
         match label.trim_end_matches(':').to_ascii_lowercase().as_str() {
-            "name" | "materialname" => self.name = Some(words.rest_of_line()),
+            "name" | "materialname" => self.name = Some(words.name()),
             "diffuse" => self.diffuse = Some(color(words)?),
             "fresnel0" | "fresnelr0" => self.fresnel = Some(color(words)?),
             "roughness" => self.roughness = Some(words.number("a roughness")?),
             "specular" => self.specular = Some(color(words)?),
             "specpower" => self.power = Some(words.number("a specular power")?),
             "alphaclip" => self.alpha_clip = Some(words.integer("0 or 1")? != 0),
-            "diffusemap" | "albedomap" => self.diffuse_map = Some(words.rest_of_line()),
-            "normalmap" => self.normal_map = Some(words.rest_of_line()),
+            "diffusemap" | "albedomap" => self.diffuse_map = Some(words.name()),
+            "normalmap" => self.normal_map = Some(words.name()),
             "ambient" | "reflectivity" => _ = color(words)?,
-            "materialtypename" | "effect" => _ = words.rest_of_line(),
+            "materialtypename" | "effect" => _ = words.name(),
             _ if label.starts_with(char::is_alphabetic) => {
                 cx.warn(Warning::ignored(format!("the material label {}", quoted(label))));
-                words.rest_of_line();
+                words.name();
             }
             _ => return Err(words.unexpected("a material label, such as `Diffuse`", label)),
         }

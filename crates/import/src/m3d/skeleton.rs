@@ -59,12 +59,8 @@ pub(super) fn read_bones(
 
 pub(super) fn read_clip(words: &mut Words, bones: usize, cx: &mut Context) -> Result<Clip> {
     words.label("AnimationClip")?;
-    let line = words.rest_of_line();
-    let name = match line.strip_suffix('{') {
-        Some(name) if !words.has_label("{") => name.trim_end(),
-        _ => words.label("{").map(|()| line)?,
-    };
-    let mut clip = Clip::new(name, 0.0);
+    let mut clip = Clip::new(words.name(), 0.0);
+    words.label("{")?;
     for bone in 0..bones {
         words.bone_label("Bone", bone)?;
         let keys = read_keys(words, cx)?;

@@ -27,24 +27,27 @@ impl<'a> Words<'a> {
     }
 
     pub(super) fn word(&mut self) -> &'a str {
-        self.take(self.peek().len())
-    }
-
-    /// The rest of the last word's line: a name, which may be empty or have spaces in it.
-    pub(super) fn rest_of_line(&mut self) -> &'a str {
-        if self.text[self.last..self.offset()].contains('\n') {
-            return "";
-        }
-        self.take(self.rest.find('\n').unwrap_or(self.rest.len())).trim_end()
-    }
-
-    fn take(&mut self, length: usize) -> &'a str {
-        if length > 0 {
+        let word = self.peek();
+        if !word.is_empty() {
             self.last = self.offset();
         }
-        let (taken, rest) = self.rest.split_at(length);
-        self.rest = rest.trim_start();
-        taken
+        self.rest = self.rest[word.len()..].trim_start();
+        word
+    }
+
+    /// A name, which may be empty or have spaces in it: the rest of the last word's line, or as
+    /// much of that as comes before a label, a banner or a brace.
+    pub(super) fn name(&mut self) -> &'a str {
+        let start = self.offset();
+        while !self.text[self.last..self.offset()].contains('\n') {
+            let word = self.peek();
+            let is_first = self.offset() == start;
+            if matches!(word, "" | "{") || !is_first && (word.ends_with(':') || self.has_banner()) {
+                break;
+            }
+            self.word();
+        }
+        self.text[start..self.offset()].trim_end()
     }
 
     fn offset(&self) -> usize {

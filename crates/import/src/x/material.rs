@@ -39,7 +39,8 @@ pub(super) fn read(parser: &mut Parser, name: &str) -> Result<Material> {
 fn read_file_name(parser: &mut Parser, map: &mut Option<String>) -> Result<()> {
     let name = parser.string("a file name")?;
     if map.is_none() && !name.is_empty() {
-        *map = Some(name);
+        // Some exporters escape their backslashes, and some do not.
+        *map = Some(name.replace(r"\\", r"\"));
     }
     parser.finish()
 }

@@ -110,10 +110,11 @@ impl Attributes {
         {
             return;
         }
-        if tangents.is_empty() {
-            (tangents, binormals) = texture_axes(mesh);
+        let (along_u, along_v) = texture_axes(mesh);
+        if tangents.is_empty() || !mostly_agree(&tangents, &along_u) {
+            (tangents, binormals) = (along_u, along_v);
         } else if binormals.is_empty() {
-            binormals = texture_axes(mesh).1;
+            binormals = along_v;
         }
         mesh.tangents = (mesh.normals.iter().zip(tangents).zip(binormals))
             .map(|((normal, tangent), binormal)| {
@@ -122,6 +123,12 @@ impl Attributes {
             })
             .collect();
     }
+}
+
+/// DirectXTK never reads stored tangents, so some files have ones that point anywhere.
+fn mostly_agree(tangents: &[Vec3], along_u: &[Vec3]) -> bool {
+    let against = tangents.iter().zip(along_u).filter(|(stored, u)| stored.dot(**u) < 0.0);
+    against.count() <= tangents.len() / 10
 }
 
 /// The directions in which u and v grow at each vertex, summed over its triangles.
