@@ -18,6 +18,14 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         crate::fbx::samples,
         #[cfg(feature = "md2")]
         crate::md2::samples,
+        #[cfg(feature = "cmo")]
+        crate::cmo::samples,
+        #[cfg(feature = "m3d")]
+        crate::m3d::samples,
+        #[cfg(feature = "sdkmesh")]
+        crate::sdkmesh::samples,
+        #[cfg(feature = "x")]
+        crate::x::samples,
     ];
     lists.iter().flat_map(|list| -> Vec<_> { list() }).collect()
 }
