@@ -1,5 +1,7 @@
 //! Typed handles, and the arena that they index.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
@@ -123,21 +125,22 @@ impl From<CharacterId> for LayerId {
 #[derive(Debug)]
 pub struct Arena<H, T> {
     entries: Vec<Option<(Stamp, T)>>,
-    vacant: Vec<u32>,
+    /// The lowest is used first, which keeps the GPU's arrays short.
+    vacant: BinaryHeap<Reverse<u32>>,
     handle: PhantomData<H>,
 }
 
 impl<H, T> Default for Arena<H, T> {
     fn default() -> Self {
-        Self { entries: Vec::new(), vacant: Vec::new(), handle: PhantomData }
+        Self { entries: Vec::new(), vacant: BinaryHeap::new(), handle: PhantomData }
     }
 }
 
 impl<H: Handle, T> Arena<H, T> {
     pub fn insert(&mut self, item: T) -> H {
-        let index = self.vacant.pop().unwrap_or_else(|| {
+        let Reverse(index) = self.vacant.pop().unwrap_or_else(|| {
             self.entries.push(None);
-            self.entries.len() as u32 - 1
+            Reverse(self.entries.len() as u32 - 1)
         });
         let stamp = unique_stamp();
         self.entries[index as usize] = Some((stamp, item));
@@ -147,7 +150,7 @@ impl<H: Handle, T> Arena<H, T> {
     pub fn remove(&mut self, handle: H) -> Result<T, CrowdError> {
         self.get(handle)?;
         let index = handle.key().index;
-        self.vacant.push(index);
+        self.vacant.push(Reverse(index));
         self.entries[index as usize].take().map(|(_, item)| item).ok_or(H::STALE)
     }
 
