@@ -25,6 +25,8 @@ const TRIES: usize = 7;
 /// Up to this limit a character is large enough on screen for a torn texture to show, so texture
 /// and material seams are kept.
 const SEAM_LIMIT: f32 = 0.01;
+/// A part that strays this many times as far as the mean is simplified less.
+const OUTLIER: f32 = 1.75;
 /// What a change of normal, of texture coordinates and of pivot costs, beside a change of position.
 const ATTRIBUTE_WEIGHTS: [f32; 8] = [0.02, 0.02, 0.02, 0.02, 0.02, 0.3, 0.3, 0.3];
 
@@ -51,15 +53,18 @@ pub(super) fn add_levels(
         if target < FEWEST {
             break;
         }
-        let mut level = search(&parts, target, size, Part::collapse);
+        let (mut level, mut limit) = search(&parts, target, size, Part::collapse);
         if total(&level) > 1.5 * target {
-            level = search(&parts, target, size, Part::cluster);
+            (level, limit) = search(&parts, target, size, Part::cluster);
         }
+        let errors = even_out(&parts, &mut level, limit);
         if total(&level) == 0.0 || total(&level) > 0.75 * count {
             break;
         }
         count = total(&level);
-        parts.iter_mut().zip(level).for_each(|(part, triangles)| part.add_level(triangles));
+        for ((part, triangles), error) in parts.iter_mut().zip(level).zip(errors) {
+            part.add_level(triangles, error);
+        }
     }
 }
 
@@ -69,29 +74,50 @@ fn total(level: &[Triangles]) -> f32 {
     level.iter().map(Vec::len).sum::<usize>() as f32
 }
 
-/// Each part's triangles, at the limit that brings their total closest to `target`.
+/// Each part's triangles at the limit that brings their total closest to `target`, and that limit.
 fn search<'a>(
     parts: &[Part<'a>],
     target: f32,
     size: f32,
     simplify: fn(&Part<'a>, Limit) -> Triangles,
-) -> Vec<Triangles> {
+) -> (Vec<Triangles>, Limit) {
     let miss = |level: &[Triangles]| (total(level) / target).ln().abs();
+    let attempt = |share: f32| {
+        let limit = Limit { distance: share * size, keep_seams: share <= SEAM_LIMIT };
+        (parts.iter().map(|part| simplify(part, limit)).collect::<Vec<_>>(), limit)
+    };
     let [mut low, mut high] = LIMITS;
-    let mut best = Vec::new();
+    let mut best = (Vec::new(), Limit { distance: 0.0, keep_seams: true });
     for _ in 0..TRIES {
         let share = (low * high).sqrt();
-        let limit = Limit { distance: share * size, keep_seams: share <= SEAM_LIMIT };
-        let level: Vec<_> = parts.iter().map(|part| simplify(part, limit)).collect();
-        *(if total(&level) > target { &mut low } else { &mut high }) = share;
-        if miss(&level) < miss(&best) {
-            best = level;
+        let tried = attempt(share);
+        *(if total(&tried.0) > target { &mut low } else { &mut high }) = share;
+        if miss(&tried.0) < miss(&best.0) {
+            best = tried;
         }
-        if miss(&best) < 0.1 {
+        if miss(&best.0) < 0.1 {
             break;
         }
     }
     best
+}
+
+/// Each part's error, after giving triangles back to those that stray far more than most. A blade
+/// can shrink along its own plane at almost no cost, and a level is only as good as its worst part.
+fn even_out(parts: &[Part], level: &mut [Triangles], limit: Limit) -> Vec<f32> {
+    let mut errors: Vec<_> = parts.iter().zip(&*level).map(|(part, t)| part.error(t)).collect();
+    let weighted =
+        errors.iter().zip(&*level).map(|(error, triangles)| error * triangles.len() as f32);
+    let usual = weighted.sum::<f32>() / total(level);
+    for ((part, triangles), error) in parts.iter().zip(level).zip(&mut errors) {
+        for share in [0.5, 0.25, 0.125] {
+            if *error > OUTLIER * usual {
+                *triangles = part.collapse(Limit { distance: limit.distance * share, ..limit });
+                *error = part.error(triangles);
+            }
+        }
+    }
+    errors
 }
 
 #[derive(Clone, Copy)]
@@ -192,7 +218,14 @@ impl<'a> Part<'a> {
             .expect("a slice of vectors is a whole number of them")
     }
 
-    fn add_level(&mut self, mut triangles: Triangles) {
+    /// How far `triangles` stray from the full surface, in model units.
+    fn error(&self, triangles: &[[u32; 3]]) -> f32 {
+        let coarse = Shell::new(&self.positions, triangles);
+        coarse.map_or(self.diagonal / 2.0, |coarse| coarse.deviation(&self.full))
+            * self.surface.scale
+    }
+
+    fn add_level(&mut self, mut triangles: Triangles, error: f32) {
         meshopt::optimize_vertex_cache_in_place(triangles.as_flattened_mut(), self.positions.len());
         let empty = |group: &Group| Group { triangles: Vec::new(), material: group.material };
         let mut groups: Vec<_> = self.surface.levels[0].groups.iter().map(empty).collect();
@@ -200,9 +233,7 @@ impl<'a> Part<'a> {
             let [a, b, c] = triangle.map(|corner| self.origins[corner as usize]);
             groups[if b.0 == c.0 { b.0 } else { a.0 }].triangles.push([a.1, b.1, c.1]);
         }
-        let coarse = Shell::new(&self.positions, &triangles);
-        let error = coarse.map_or(self.diagonal / 2.0, |coarse| coarse.deviation(&self.full));
-        self.surface.levels.push(Level { groups, error: error * self.surface.scale });
+        self.surface.levels.push(Level { groups, error });
         self.triangles = triangles;
     }
 }
