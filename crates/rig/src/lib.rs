@@ -27,6 +27,7 @@ pub use playback::{
     Blend, BlendSpace1d, BlendSpace2d, Control, JointOverride, LookAt, LoopMode, Mask, Play,
     Target, TwoBoneIk,
 };
+pub use pose::{CpuPose, CpuPoser, SkinnedMesh};
 pub use rig::*;
 pub use transform::Transform;
 
@@ -42,4 +43,5 @@ pub mod internal {
     pub use crate::playback::layer::{Compositing, Fade, Layer};
     pub use crate::playback::planar::Planar;
     pub use crate::playback::playhead::{Playhead, Ticks};
+    pub use crate::pose::{write_morph_weights, write_palettes};
 }

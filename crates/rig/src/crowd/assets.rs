@@ -1,9 +1,12 @@
 //! What characters share: rigs, clips and masks.
 #![allow(missing_docs, reason = "hidden from users; only what a name leaves open is explained")]
 
+use std::sync::OnceLock;
+
 use super::character::Character;
 use super::handle::Arena;
 use crate::pose::guide::{Guide, guides};
+use crate::pose::{KeyBlock, Lanes, Links};
 use crate::{BakedClip, ClipId, Crowd, CrowdError, Mask, MaskId, Rig, RigId};
 
 #[derive(Debug, Default)]
@@ -23,6 +26,7 @@ pub struct RigEntry {
     pub clips: Vec<ClipId>,
     pub masks: Vec<MaskId>,
     pub characters: usize,
+    pub(crate) links: Links,
 }
 
 #[derive(Debug)]
@@ -32,6 +36,8 @@ pub struct ClipEntry {
     pub baked: BakedClip,
     /// By slot.
     pub guides: Vec<Guide>,
+    /// Unpacked when the CPU first poses a character with this clip.
+    pub(crate) keys: OnceLock<Vec<KeyBlock>>,
 }
 
 #[derive(Debug)]
@@ -39,12 +45,15 @@ pub struct MaskEntry {
     pub rig: RigId,
     /// By slot.
     pub weights: Vec<f32>,
+    /// The same, as the CPU reads them.
+    pub(crate) blocks: Vec<Lanes>,
 }
 
 impl Assets {
     fn insert_clip(&mut self, rig: Option<RigId>, baked: &BakedClip) -> ClipId {
         self.version += 1;
-        self.clips.insert(ClipEntry { rig, baked: baked.clone(), guides: guides(baked.data()) })
+        let (guides, keys) = (guides(baked.data()), OnceLock::new());
+        self.clips.insert(ClipEntry { rig, baked: baked.clone(), guides, keys })
     }
 }
 
@@ -55,8 +64,9 @@ impl Crowd {
         let assets = &mut self.assets;
         let rest = assets.insert_clip(None, &rig.data().rest);
         let (clips, masks) = Default::default();
-        let id =
-            assets.rigs.insert(RigEntry { rig: rig.clone(), rest, clips, masks, characters: 0 });
+        let links = Links::new(&rig.data().skeleton);
+        let entry = RigEntry { rig: rig.clone(), rest, clips, masks, characters: 0, links };
+        let id = assets.rigs.insert(entry);
         let clips = rig.clips().iter().map(|clip| assets.insert_clip(Some(id), clip)).collect();
         assets.rigs[id].clips = clips;
         id
@@ -135,7 +145,8 @@ impl Crowd {
     /// Makes a mask available to the layers of a rig's characters.
     pub fn add_mask(&mut self, rig: RigId, mask: &Mask) -> Result<MaskId, CrowdError> {
         let weights = mask.weights(&self.rig(rig)?.data().skeleton)?;
-        let id = self.assets.masks.insert(MaskEntry { rig, weights });
+        let id =
+            self.assets.masks.insert(MaskEntry { rig, blocks: Lanes::blocks(&weights), weights });
         self.assets.rigs[rig].masks.push(id);
         self.assets.version += 1;
         Ok(id)

@@ -5,6 +5,7 @@ use glam::{Affine3A, DAffine3};
 use super::error::{checked_transform, slot_of};
 use super::journal::Change;
 use crate::baked::Slot;
+use crate::pose::Evaluator;
 use crate::{CharacterId, Crowd, CrowdError, JointId};
 
 /// The most characters that one can hang below. The GPU walks the whole chain for each.
@@ -141,7 +142,7 @@ impl Crowd {
     fn parent_to_world(&self, attachment: Attachment) -> DAffine3 {
         let parent = attachment.parent.character();
         let world = self.world(parent);
-        let joint = |slot| self.poser(parent, Some(world)).joint_to_model(slot).as_daffine3();
-        attachment.slot.map_or(world, |slot| world * joint(slot))
+        let joint = |slot| Evaluator::new(self).character(parent).at(world).joint_to_model(slot);
+        attachment.slot.map_or(world, |slot| world * joint(slot).as_daffine3())
     }
 }

@@ -15,6 +15,9 @@ pub enum CrowdError {
     /// The character is gone.
     #[error("the character was despawned, or is from another crowd; ask `Crowd::contains` first")]
     StaleCharacter,
+    /// A [`CpuPoser`](crate::CpuPoser) holds no pose of the character.
+    #[error("the character was not in the crowd that was last posed; call `CpuPoser::pose` first")]
+    NotPosed,
     /// The rig is gone.
     #[error("the rig was removed, or is from another crowd; add it with `Crowd::add_rig`")]
     StaleRig,
@@ -77,6 +80,14 @@ pub enum CrowdError {
     NoSuchJoint {
         /// The joint that was asked for.
         joint: JointId,
+        /// How many it has.
+        count: usize,
+    },
+    /// The rig has no such mesh.
+    #[error("the rig has no mesh {}; use one of its {count}, from `Rig::meshes`", .mesh.index())]
+    NoSuchMesh {
+        /// The mesh that was asked for.
+        mesh: MeshId,
         /// How many it has.
         count: usize,
     },

@@ -1,10 +1,9 @@
 //! Asking where things are.
 
-use glam::{Affine3A, DAffine3};
+use glam::Affine3A;
 
 use super::error::slot_of;
-use crate::playback::control::Constraint;
-use crate::pose::Poser;
+use crate::pose::Evaluator;
 use crate::{CharacterId, Crowd, CrowdError, JointId, MeshId};
 
 /// # Queries
@@ -19,7 +18,7 @@ impl Crowd {
         joint: JointId,
     ) -> Result<Affine3A, CrowdError> {
         let slot = slot_of(&self.rig(self.rig_of(character)?)?.data().skeleton, joint)?;
-        Ok(self.poser(character, None).joint_to_model(slot))
+        Ok(Evaluator::new(self).character(character).joint_to_model(slot))
     }
 
     /// The transform of one joint in the world.
@@ -40,9 +39,8 @@ impl Crowd {
 
     /// Joint to model for all of a character's joints, by [`JointId`].
     pub fn pose(&self, character: CharacterId) -> Result<Vec<Affine3A>, CrowdError> {
-        let skeleton = &self.rig(self.rig_of(character)?)?.data().skeleton;
-        let by_slot = self.poser(character, None).joints_to_model();
-        Ok(skeleton.slots.iter().map(|&slot| by_slot[slot as usize]).collect())
+        self.characters.get(character)?;
+        Ok(Evaluator::new(self).character(character).joints_to_model())
     }
 
     /// The weight of one of a mesh's morph targets.
@@ -53,14 +51,6 @@ impl Crowd {
         target: usize,
     ) -> Result<f32, CrowdError> {
         let number = self.morph_target(character, mesh, target)?;
-        Ok(self.poser(character, None).morph_weight(mesh, number))
-    }
-
-    /// `world` is the character's model to world, where the caller has it already.
-    pub(crate) fn poser(&self, id: CharacterId, world: Option<DAffine3>) -> Poser<'_> {
-        let character = &self.characters[id];
-        let needs_world = character.constraints.iter().any(Constraint::needs_world);
-        let world = world.or_else(|| needs_world.then(|| self.world(id)));
-        Poser::new(character, &self.assets, self.now, world.unwrap_or_default())
+        Ok(Evaluator::new(self).character(character).morph_weight(mesh, number))
     }
 }

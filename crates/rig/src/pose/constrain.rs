@@ -5,6 +5,7 @@
 
 use glam::{Affine3A, DAffine3, Quat, Vec3};
 
+use super::locals::Locals;
 use crate::baked::{Skeleton, Slot, mix_rotations};
 use crate::playback::control::{Constraint, ControlKind};
 use crate::{RotationInterpolation, Target, Transform};
@@ -17,8 +18,8 @@ const USABLE: std::ops::Range<f32> = 1e-24..1e30;
 /// A character's local pose, being changed.
 pub(super) struct Solver<'a> {
     pub skeleton: &'a Skeleton,
-    /// By slot. Only the chains of the constrained joints are read.
-    pub joint_to_parent: &'a mut [Transform],
+    /// Only the chains of the constrained joints are read.
+    pub joint_to_parent: &'a mut Locals,
     pub model_to_world: DAffine3,
 }
 
@@ -26,13 +27,14 @@ impl Solver<'_> {
     pub fn apply(&mut self, &Constraint { slot, weight, kind }: &Constraint) {
         match kind {
             ControlKind::Override { translation, rotation, scale } => {
-                let joint = &mut self.joint_to_parent[slot as usize];
-                let (old, mix) = (*joint, |from: Vec3, to: Vec3| from.lerp(to, weight));
-                *joint = Transform {
+                let old = self.joint_to_parent.get(slot);
+                let mix = |from: Vec3, to: Vec3| from.lerp(to, weight);
+                let new = Transform {
                     translation: translation.map_or(old.translation, |to| mix(old.translation, to)),
                     rotation: rotation.map_or(old.rotation, |to| slerp(old.rotation, to, weight)),
                     scale: scale.map_or(old.scale, |to| mix(old.scale, to)),
                 };
+                self.joint_to_parent.set(slot, new);
             }
             ControlKind::LookAt { forward, target, max_angle } => {
                 if let Some(turn) = self.look_at(slot, forward, target, max_angle) {
@@ -49,7 +51,7 @@ impl Solver<'_> {
     }
 
     fn look_at(&self, slot: Slot, forward: Vec3, target: Target, max_angle: f32) -> Option<Quat> {
-        let joint = self.joint_to_parent[slot as usize];
+        let joint = self.joint_to_parent.get(slot);
         let from = direction(joint.rotation * (joint.scale * forward))?;
         let to = direction(self.beside(slot, target)?)?;
         let turn = arc(from, to, perpendicular(from));
@@ -67,7 +69,7 @@ impl Solver<'_> {
     ) -> Option<[Quat; 2]> {
         let parents = &self.skeleton.parents;
         let above = parents[upper as usize];
-        let shoulder = self.joint_to_parent[upper as usize].translation;
+        let shoulder = self.joint_to_parent.get(upper).translation;
         let elbow = Vec3::from(self.chain(Some(middle), above).translation);
         let wrist = Vec3::from(self.chain(Some(end), above).translation);
         let (arm, forearm) = (direction(elbow - shoulder)?, direction(wrist - elbow)?);
@@ -98,8 +100,9 @@ impl Solver<'_> {
     }
 
     fn turn(&mut self, slot: Slot, turn: Quat, weight: f32) {
-        let rotation = &mut self.joint_to_parent[slot as usize].rotation;
-        *rotation = (slerp(Quat::IDENTITY, turn, weight) * *rotation).normalize();
+        let joint = self.joint_to_parent.get(slot);
+        let rotation = (slerp(Quat::IDENTITY, turn, weight) * joint.rotation).normalize();
+        self.joint_to_parent.set(slot, joint.with_rotation(rotation));
     }
 
     /// From the joint to `target`, in the space of the joint's parent.
@@ -112,14 +115,14 @@ impl Solver<'_> {
             }
         };
         let (to_parent, origin) = invert(self.chain(self.skeleton.parents[slot as usize], None))?;
-        Some(to_parent * (in_model - origin) - self.joint_to_parent[slot as usize].translation)
+        Some(to_parent * (in_model - origin) - self.joint_to_parent.get(slot).translation)
     }
 
     /// From the space of `slot` to that of its ancestor `top`. `None` is model space.
     fn chain(&self, slot: Option<Slot>, top: Option<Slot>) -> Affine3A {
         let slots = slot.into_iter().flat_map(|slot| self.skeleton.chain(slot));
         (slots.take_while(|&slot| Some(slot) != top)).fold(Affine3A::IDENTITY, |below, slot| {
-            self.joint_to_parent[slot as usize].to_affine() * below
+            self.joint_to_parent.get(slot).to_affine() * below
         })
     }
 }

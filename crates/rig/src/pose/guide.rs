@@ -6,7 +6,8 @@
 
 use glam::{IVec4, Vec4};
 
-use crate::baked::{ClipData, PackedTrack, unproject_rotation};
+use super::keys::rotation_keys;
+use crate::baked::{ClipData, PackedTrack};
 
 /// The mean of a rotation track, in 127ths. All zero for one that turns too far to have a mean.
 /// Whole numbers give the CPU and the GPU the very same dot products.
@@ -21,12 +22,7 @@ pub(crate) fn guides(clip: &ClipData) -> Vec<Guide> {
 }
 
 fn guide(clip: &ClipData, track: PackedTrack) -> Guide {
-    let rows = if track.bits == 0 { 1 } else { clip.timeline.0.len() as u32 };
-    let keys = (0..rows).scan(Vec4::ZERO, |last, row| {
-        let key = Vec4::from(unproject_rotation(track.decode(clip.row(row))));
-        *last = if key.dot(*last) < 0.0 { -key } else { key };
-        Some(*last)
-    });
+    let keys = rotation_keys(clip, track);
     let mean = keys.clone().sum::<Vec4>().normalize_or_zero();
     let is_near = keys.clone().all(|key| key.dot(mean) >= MIN_ALIGNMENT);
     let guide = if is_near { (mean * 127.0).round().as_ivec4() } else { IVec4::ZERO };

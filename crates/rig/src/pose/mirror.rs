@@ -1,0 +1,44 @@
+//! Posing straight into the layout of the GPU's buffers. Not public API.
+
+use super::Evaluator;
+use super::threads::{BATCH, for_each_chunk};
+use crate::{CharacterId, Crowd, RigId};
+
+/// Writes the palette of `characters[i]` from `out[i * stride]`: three rows, bind to model, for
+/// each entry. It leaves alone the rest of each block, and the whole block of anything but a live
+/// character of `rig`.
+///
+/// # Panics
+/// If `stride` is too short for a palette, or `out` for the characters.
+pub fn write_palettes(
+    crowd: &Crowd,
+    rig: RigId,
+    characters: &[Option<CharacterId>],
+    stride: usize,
+    out: &mut [[f32; 4]],
+) {
+    let rows = crowd.rig(rig).map_or(0, |rig| 3 * rig.data().skeleton.entry_count());
+    if rows == 0 {
+        return;
+    }
+    assert!(rows <= stride, "a palette of {rows} rows does not fit in a block of {stride}");
+    let out = &mut out[..characters.len() * stride];
+    let evaluator = || Evaluator::new(crowd);
+    for_each_chunk(out, BATCH * stride, evaluator, |evaluator, (batch, out)| {
+        for (&id, block) in characters[batch * BATCH..].iter().zip(out.chunks_mut(stride)) {
+            if let Some(id) = id.filter(|&id| crowd.rig_of(id).is_ok_and(|own| own == rig)) {
+                evaluator.character(id).write_palette(block[..rows].as_chunks_mut().0);
+            }
+        }
+    });
+}
+
+/// Writes a weight for each morph target of a character's rig, or nothing for a stale handle.
+///
+/// # Panics
+/// If `out` is too short for the targets.
+pub fn write_morph_weights(crowd: &Crowd, character: CharacterId, out: &mut [f32]) {
+    if crowd.contains(character) {
+        Evaluator::new(crowd).character(character).write_morph_weights(out);
+    }
+}
