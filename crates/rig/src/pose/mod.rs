@@ -19,6 +19,8 @@ mod poser;
 mod rotation;
 mod skin;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 pub(crate) use self::evaluator::Evaluator;

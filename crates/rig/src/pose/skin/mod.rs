@@ -3,9 +3,8 @@
 mod dual;
 mod streams;
 
-use glam::{DAffine3, DMat3, DMat4, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DQuat, Vec3};
 
-use self::dual::DualQuaternion;
 use self::streams::Streams;
 use super::hierarchy::{Rows, from_rows};
 use crate::Skinning;
@@ -49,11 +48,8 @@ pub(super) fn skin(
             influences.push((entry, weight.into()));
         }
         let matrix = palette.blend(&influences);
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix.matrix3;
-        // Unlike the inverse transpose, the cofactors exist for a flattened joint.
-        let normal =
-            DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * vertex.normal.as_dvec3();
-        let is_mirrored = matrix.matrix3.determinant() < 0.0;
+        let normal = cofactors(matrix.matrix3) * vertex.normal.as_dvec3();
+        let is_mirrored = mirrors(matrix.matrix3).unwrap_or(vertex.is_mirrored_at_rest);
         skinned.positions.push(matrix.transform_point3(vertex.position.as_dvec3()).as_vec3());
         skinned
             .normals
@@ -71,32 +67,44 @@ pub(super) fn skin(
     skinned
 }
 
+/// A multiple of the inverse transpose that also exists for a flattened joint.
+fn cofactors(DMat3 { x_axis: x, y_axis: y, z_axis: z }: DMat3) -> DMat3 {
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
+}
+
+/// `None` for a matrix so flat that the sign of its determinant is noise.
+fn mirrors(matrix: DMat3) -> Option<bool> {
+    let largest = matrix.abs().to_cols_array().into_iter().fold(0.0, f64::max);
+    let areas: f64 = cofactors(matrix).abs().to_cols_array().iter().sum();
+    let volume = matrix.determinant();
+    (volume.abs() > 1e-6 * areas * largest).then_some(volume < 0.0)
+}
+
 /// The palette in the form that the rig blends.
-enum Palette {
-    Linear(Vec<DMat4>),
-    Dual(Vec<DualQuaternion>),
+struct Palette {
+    matrices: Vec<DAffine3>,
+    /// For dual-quaternion skinning.
+    rotations: Option<Vec<DQuat>>,
 }
 
 impl Palette {
     fn new(palette: &[Rows], skinning: Skinning) -> Self {
-        let matrices = palette.iter().map(|rows| from_rows(rows).as_daffine3());
-        match skinning {
-            Skinning::Linear => Self::Linear(matrices.map(DMat4::from).collect()),
-            Skinning::DualQuaternion => Self::Dual(matrices.map(DualQuaternion::new).collect()),
-        }
+        let matrices: Vec<_> = palette.iter().map(|rows| from_rows(rows).as_daffine3()).collect();
+        let rotations = matrices.iter().map(|matrix| dual::nearest_rotation(matrix.matrix3));
+        let rotations = (skinning == Skinning::DualQuaternion).then(|| rotations.collect());
+        Self { matrices, rotations }
     }
 
     /// Bind to model for a vertex with these entries and weights, heaviest first.
     fn blend(&self, influences: &[(usize, f64)]) -> DAffine3 {
-        let each = influences.iter();
-        match self {
-            Self::Linear(entries) => {
-                DAffine3::from_mat4(each.map(|&(entry, weight)| entries[entry] * weight).sum())
+        let each = influences.iter().map(|&(entry, weight)| (self.matrices[entry], entry, weight));
+        match &self.rotations {
+            Some(rotations) => {
+                dual::blend(each.map(|(matrix, entry, weight)| (matrix, rotations[entry], weight)))
             }
-            Self::Dual(entries) => {
-                let parts = each.map(|&(entry, weight)| (&entries[entry], weight));
-                DualQuaternion::blend(&entries[influences[0].0], parts)
-            }
+            None => DAffine3::from_mat4(
+                each.map(|(matrix, _, weight)| DMat4::from(matrix) * weight).sum(),
+            ),
         }
     }
 }
