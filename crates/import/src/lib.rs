@@ -45,6 +45,7 @@ mod md2;
 mod options;
 mod printable;
 mod resolver;
+mod save;
 #[cfg(feature = "sdkmesh")]
 mod sdkmesh;
 mod warning;
@@ -58,4 +59,5 @@ pub use load::{Loaded, load, load_bytes};
 pub use options::{LoadOptions, Reach, Textures};
 pub use printable::printable;
 pub use resolver::{NoSideFiles, ResolveError, Resolver};
+pub use save::{SaveError, Saved, save, save_bytes};
 pub use warning::Warning;

@@ -16,15 +16,17 @@ pub(super) struct Draco<'a> {
 }
 
 impl<'a> Draco<'a> {
+    /// `corners` is the length that the primitive gives for its indices, if it gives one.
     pub fn decode(
         source: &'a document::Draco,
+        corners: Option<usize>,
         buffers: &Buffers,
         cx: &mut Context,
     ) -> Result<Self> {
         let bytes = buffers.view(source.buffer_view, cx)?;
         let limits = DecodeLimits::default()
             .with_max_points(cx.limits().vertices as u64)
-            .with_max_faces(cx.limits().triangles as u64)
+            .with_max_faces(cx.limits().triangles.min(corners.unwrap_or(usize::MAX)) as u64)
             .with_max_decoded_bytes(cx.limits().bytes as u64);
         let mut mesh = draco_core::Mesh::new();
         MeshDecoder::new()

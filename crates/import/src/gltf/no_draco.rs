@@ -8,7 +8,12 @@ use crate::common::{Context, Fault, Result};
 pub(super) struct Draco<'a>(&'a std::convert::Infallible);
 
 impl Draco<'_> {
-    pub fn decode(_: &document::Draco, _: &Buffers, _: &mut Context) -> Result<Self> {
+    pub fn decode(
+        _: &document::Draco,
+        _: Option<usize>,
+        _: &Buffers,
+        _: &mut Context,
+    ) -> Result<Self> {
         Err(Fault::unsupported(
             "KHR_draco_mesh_compression, in this build,",
             "turn on the `draco` feature of throng-import, or export without Draco compression",

@@ -61,7 +61,9 @@ impl<'a> Primitive<'a> {
         let positions = buffers.accessor(positions)?;
         // A file may hold an uncompressed copy too, which is exact and quicker to read.
         let packed = source.extensions.draco.as_ref().filter(|_| positions.buffer_view.is_none());
-        let draco = packed.map(|packed| Draco::decode(packed, buffers, cx)).transpose()?;
+        let indices = source.indices.map(|indices| buffers.accessor(indices)).transpose()?;
+        let corners = indices.map(|indices| indices.count.0);
+        let draco = packed.map(|packed| Draco::decode(packed, corners, buffers, cx)).transpose()?;
         let (topology, count) = match &draco {
             Some(draco) => (Topology::List, draco.vertex_count()),
             None => (topology, positions.count.0),
