@@ -16,6 +16,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let lists: &[fn() -> _] = &[
         #[cfg(feature = "fbx")]
         crate::fbx::samples,
+        #[cfg(feature = "gltf")]
+        crate::gltf::samples,
         #[cfg(feature = "md2")]
         crate::md2::samples,
         #[cfg(feature = "cmo")]

@@ -5,6 +5,7 @@
     not(all(
         feature = "cmo",
         feature = "fbx",
+        feature = "gltf",
         feature = "m3d",
         feature = "md2",
         feature = "sdkmesh",
@@ -20,11 +21,15 @@ mod every_format;
 #[cfg(feature = "fbx")]
 mod fbx;
 mod frame;
+#[cfg(feature = "gltf")]
+mod gltf;
 mod harness;
 #[cfg(feature = "m3d")]
 mod m3d;
 #[cfg(feature = "md2")]
 mod md2;
+#[cfg(all(feature = "gltf", feature = "m3d"))]
+mod save;
 #[cfg(feature = "sdkmesh")]
 mod sdkmesh;
 #[cfg(feature = "x")]
