@@ -21,10 +21,17 @@ const SAME_OFFSET: f32 = 2e-5;
 /// How one mesh goes into the file.
 #[derive(Clone, Default)]
 pub(super) struct Binding {
+    /// The vertices that have weights.
+    pub skinned: Part,
+    /// The others, as if they had all their weight on index 0.
+    pub rigid: Part,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Part {
     pub mesh_to_file: Affine3A,
-    /// The bone for each index of the mesh's skin that has weight. `None` stands for the vertices
-    /// that have none.
-    pub bones: HashMap<Option<u32>, u32>,
+    /// The bone for each index that has weight.
+    pub bones: HashMap<u32, u32>,
 }
 
 struct Bone {
@@ -42,7 +49,7 @@ pub(super) struct Bones(Vec<Bone>);
 
 /// What moves some vertices of a mesh.
 struct Pull {
-    skin_index: Option<u32>,
+    index: u32,
     joint: Option<JointId>,
     mesh_to_joint: Affine3A,
 }
@@ -55,21 +62,25 @@ impl Bones {
             return (Self(Vec::new()), bindings);
         }
         let joint_to_model = rest.joint_to_model(model);
-        let pulls: Vec<_> =
-            model.meshes.iter().map(|mesh| pulls(mesh, model, &joint_to_model)).collect();
-        let needs_origin = pulls.iter().flatten().any(|pull| pull.joint.is_none());
+        let meshes = || model.meshes.iter();
+        let skinned: Vec<_> =
+            meshes().map(|mesh| skin_pulls(mesh, model, &joint_to_model)).collect();
+        let rigid: Vec<_> = meshes().map(rigid_pull).collect();
+        let needs_origin = rigid.iter().flatten().any(|pull| pull.joint.is_none());
         let (mut bones, bone_of_joint) = Self::of_joints(model, needs_origin);
-        let bone_of = |pull: &Pull| pull.joint.map_or(0, |joint| bone_of_joint[joint.index()]);
+        let bind = |bones: &mut Self, mesh, pulls: &[Pull]| {
+            let bone_of = |pull: &Pull| pull.joint.map_or(0, |joint| bone_of_joint[joint.index()]);
+            let pulls: Vec<_> = pulls.iter().map(|pull| (bone_of(pull), pull)).collect();
+            bones.bind_part(mesh, &pulls, &joint_to_model)
+        };
 
-        // Skins come first: a rigid mesh can be made to fit any offset.
-        let (rigid, skinned): (Vec<_>, Vec<_>) = (0..pulls.len())
-            .partition(|&mesh| pulls[mesh].iter().all(|pull| pull.skin_index.is_none()));
-        for group in [skinned, rigid] {
-            for mesh in group {
-                let pulls: Vec<_> = pulls[mesh].iter().map(|pull| (bone_of(pull), pull)).collect();
-                bindings[mesh] = bones.bind_mesh(&model.meshes[mesh], &pulls, &joint_to_model);
-            }
-            bones.settle(rest);
+        // Skins come first: rigid vertices can be made to fit any offset.
+        for ((mesh, pulls), binding) in meshes().zip(skinned).zip(&mut bindings) {
+            binding.skinned = bind(&mut bones, mesh, &pulls);
+        }
+        bones.settle(rest);
+        for ((mesh, pull), binding) in meshes().zip(rigid).zip(&mut bindings) {
+            binding.rigid = bind(&mut bones, mesh, pull.as_slice());
         }
         (bones, bindings)
     }
@@ -121,12 +132,12 @@ impl Bones {
     }
 
     /// `pulls` has the bone of each pull's joint.
-    fn bind_mesh(
+    fn bind_part(
         &mut self,
         mesh: &Mesh,
         pulls: &[(usize, &Pull)],
         joint_to_model: &[Affine3A],
-    ) -> Binding {
+    ) -> Part {
         // Fit an offset that is decided already. Failing that, stand where the rest pose does.
         let fitted = pulls.iter().find_map(|&(bone, pull)| {
             Some(product(inverse(self.0[bone].offset?)?, pull.mesh_to_joint))
@@ -143,9 +154,9 @@ impl Bones {
         let extent = surface::extent(points);
         let bones = pulls.iter().map(|&(bone, pull)| {
             let offset = product(pull.mesh_to_joint, file_to_mesh);
-            (pull.skin_index, self.with_offset(bone, offset, extent) as u32)
+            (pull.index, self.with_offset(bone, offset, extent) as u32)
         });
-        Binding { mesh_to_file, bones: bones.collect() }
+        Part { mesh_to_file, bones: bones.collect() }
     }
 
     /// A bone that moves as `bone` does, and whose offset does as `offset` within a box.
@@ -182,26 +193,25 @@ impl Bones {
     }
 }
 
-/// What moves the vertices of `mesh`, with the skin's joints first.
-fn pulls(mesh: &Mesh, model: &Model, joint_to_model: &[Affine3A]) -> Vec<Pull> {
-    let mut used = BTreeSet::new();
-    for vertex in 0..mesh.positions.len() {
-        let mut indices = surface::influences(mesh, vertex).map(|own| own.index);
-        used.insert(indices.next());
-        used.extend(indices.map(Some));
-    }
-    let skin = mesh.skinning.as_ref().map(|weights| &model.skins[weights.skin.index()]);
-    let pull = |skin_index: Option<u32>| match skin.zip(skin_index) {
-        Some((skin, index)) => Pull {
-            skin_index,
-            joint: Some(skin.joints[index as usize]),
-            mesh_to_joint: surface::bind_to_joint(skin, index as usize, joint_to_model),
-        },
-        None => Pull { skin_index, joint: mesh.joint, mesh_to_joint: Affine3A::IDENTITY },
+/// The joints of its skin that move some vertex of `mesh`.
+fn skin_pulls(mesh: &Mesh, model: &Model, joint_to_model: &[Affine3A]) -> Vec<Pull> {
+    let Some(weights) = &mesh.skinning else { return Vec::new() };
+    let skin = &model.skins[weights.skin.index()];
+    let felt = weights.influences.iter().filter(|influence| influence.weight > 0.0);
+    let used: BTreeSet<_> = felt.map(|influence| influence.index).collect();
+    let pull = |index| Pull {
+        index,
+        joint: Some(skin.joints[index as usize]),
+        mesh_to_joint: surface::bind_to_joint(skin, index as usize, joint_to_model),
     };
-    let mut pulls: Vec<_> = used.into_iter().map(pull).collect();
-    pulls.sort_by_key(|pull| pull.skin_index.is_none());
-    pulls
+    used.into_iter().map(pull).collect()
+}
+
+/// What moves the vertices of `mesh` that have no weight, if there are any.
+fn rigid_pull(mesh: &Mesh) -> Option<Pull> {
+    let is_rigid = |vertex| surface::influences(mesh, vertex).next().is_none();
+    let pull = Pull { index: 0, joint: mesh.joint, mesh_to_joint: Affine3A::IDENTITY };
+    (0..mesh.positions.len()).any(is_rigid).then_some(pull)
 }
 
 fn product(outer: Affine3A, inner: Affine3A) -> Affine3A {

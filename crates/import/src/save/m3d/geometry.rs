@@ -7,7 +7,7 @@ use throng_rig::model::{Influence, Mesh};
 use throng_rig::reference::{self, Pose};
 use throng_rig::{MaterialId, MeshId, Model};
 
-use super::bones::{Binding, Bones};
+use super::bones::{Binding, Bones, Part};
 use super::materials::uv_to_image;
 use super::text::{Numbers, Text};
 use crate::common::geometry::turn_triangles;
@@ -24,6 +24,8 @@ struct Vertex {
     normal: Vec3,
     uv: Vec2,
     influences: [Influence; 4],
+    /// Whether the way into the file's space was a reflection.
+    is_mirrored: bool,
 }
 
 /// The triangles of one material, over vertices of their own.
@@ -57,8 +59,10 @@ impl Geometry {
                 output.lose("the rest pose becomes the bind pose, since m3d has only that");
             }
             for (material, mut indices) in by_material {
-                if binding.mesh_to_file.matrix3.determinant() < 0.0 {
-                    turn_triangles(&mut indices);
+                for triangle in indices.chunks_mut(3) {
+                    if vertices[triangle[0] as usize].is_mirrored {
+                        turn_triangles(triangle);
+                    }
                 }
                 let subset = subsets.entry(material).or_default();
                 subset.material = material;
@@ -143,16 +147,20 @@ fn vertices(mesh: &Mesh, binding: &Binding, output: &mut Output) -> Result<Vec<V
         }
     }
 
-    let to_file = binding.mesh_to_file.as_daffine3();
-    let normal_to_file = to_file.matrix3.inverse().transpose();
-    let handedness = to_file.matrix3.determinant().signum() as f32;
     let mut most_dropped = 0.0_f32;
     let vertex = |index: usize| {
+        let (part, influences) = match Vec::from_iter(surface::influences(mesh, index).copied()) {
+            own if own.is_empty() => (&binding.rigid, vec![Influence { index: 0, weight: 1.0 }]),
+            own => (&binding.skinned, own),
+        };
+        let to_file = part.mesh_to_file.as_daffine3();
+        let normal_to_file = to_file.matrix3.inverse().transpose();
+        let handedness = to_file.matrix3.determinant().signum() as f32;
         let normal = (normal_to_file * normals[index].as_dvec3()).normalize().as_vec3();
         let normal = normal.normalize_or(Vec3::Y);
         let tangent = (to_file.matrix3 * tangents[index].truncate().as_dvec3()).normalize_or_zero();
         let tangent = tangent.as_vec3().extend(tangents[index].w * handedness);
-        let (influences, dropped) = four_influences(mesh, index, binding);
+        let (influences, dropped) = four_influences(&influences, part);
         most_dropped = most_dropped.max(dropped);
         Vertex {
             position: to_file.transform_point3(positions[index].as_dvec3()).as_vec3(),
@@ -160,6 +168,7 @@ fn vertices(mesh: &Mesh, binding: &Binding, output: &mut Output) -> Result<Vec<V
             normal,
             uv: mesh.uvs.get(index).copied().unwrap_or_default(),
             influences,
+            is_mirrored: handedness < 0.0,
         }
     };
     let vertices = (0..positions.len()).map(vertex).collect();
@@ -174,14 +183,9 @@ fn vertices(mesh: &Mesh, binding: &Binding, output: &mut Output) -> Result<Vec<V
 }
 
 /// The heaviest influences on a vertex, by bone, and the share of its weight that the rest had.
-fn four_influences(mesh: &Mesh, vertex: usize, binding: &Binding) -> ([Influence; 4], f32) {
-    let on_bone = |index, weight| Some(Influence { index: *binding.bones.get(&index)?, weight });
-    let own =
-        surface::influences(mesh, vertex).filter_map(|own| on_bone(Some(own.index), own.weight));
-    let mut influences: Vec<_> = own.collect();
-    if influences.is_empty() {
-        influences.extend(on_bone(None, 1.0));
-    }
+fn four_influences(own: &[Influence], part: &Part) -> ([Influence; 4], f32) {
+    let on_bone = |own: &Influence| Some(Influence { index: *part.bones.get(&own.index)?, ..*own });
+    let mut influences: Vec<_> = own.iter().filter_map(on_bone).collect();
     surface::tidy(&mut influences);
     let dropped = influences.iter().skip(4).map(|influence| influence.weight).sum();
     influences.truncate(4);
