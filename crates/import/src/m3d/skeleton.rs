@@ -18,15 +18,15 @@ pub(super) fn read_bones(
 ) -> Result<()> {
     words.banner("BoneOffsets")?;
     let mut bind_to_joint = Vec::with_capacity(count);
-    for bone in 0..count {
-        words.bone_label("BoneOffset", bone)?;
+    for _ in 0..count {
+        words.label("BoneOffset")?;
         bind_to_joint.push(direct3d::matrix(words.numbers("a matrix element")?));
     }
 
     words.banner("BoneHierarchy")?;
     let mut bookmarks = Vec::with_capacity(count);
     for bone in 0..count {
-        words.bone_label("ParentIndexOfBone", bone)?;
+        words.label("ParentIndexOfBone")?;
         let parent = match words.peek() {
             "-1" => words.integer("-1").map(|_| None)?,
             _ => Some(words.index(count, "-1 or a bone index")?),
@@ -60,22 +60,22 @@ pub(super) fn read_bones(
 pub(super) fn read_clip(words: &mut Words, bones: usize, cx: &mut Context) -> Result<Clip> {
     words.label("AnimationClip")?;
     let mut clip = Clip::new(words.name(), 0.0);
-    words.label("{")?;
+    words.brace("{")?;
     for bone in 0..bones {
-        words.bone_label("Bone", bone)?;
+        words.label("Bone")?;
         let keys = read_keys(words, cx)?;
         let Some(&(end, _)) = keys.last() else { continue };
         clip.duration = clip.duration.max(end);
         clip.joints.push(direct3d::keys::tracks(JointId::new(bone), &keys));
     }
-    words.label("}")?;
+    words.brace("}")?;
     Ok(clip)
 }
 
 fn read_keys(words: &mut Words, cx: &mut Context) -> Result<Vec<(f32, Transform)>> {
     let count = words.count("#Keyframes", 40)?;
     cx.claim(Limit::Keys, 3 * count).map_err(|fault| words.here(fault))?;
-    words.label("{")?;
+    words.brace("{")?;
     let mut keys = Vec::with_capacity(count);
     let mut previous = f32::NEG_INFINITY;
     for _ in 0..count {
@@ -89,6 +89,6 @@ fn read_keys(words: &mut Words, cx: &mut Context) -> Result<Vec<(f32, Transform)
         let rotation = Quat::from_array(words.field("Quat")?);
         keys.push((time, Transform { translation, rotation, scale }));
     }
-    words.label("}")?;
+    words.brace("}")?;
     Ok(keys)
 }

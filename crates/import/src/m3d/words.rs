@@ -5,6 +5,10 @@ use std::fmt::Display;
 use crate::Location;
 use crate::common::{Fault, Result, quoted};
 
+const FIELD_LABELS: &str = "#Materials #Vertices #Triangles #Bones #AnimationClips VertexStart \
+    VertexCount FaceStart FaceCount Position Tangent Normal Tex-Coords BlendWeights BlendIndices \
+    Time Pos Scale Quat";
+
 /// A position in the text.
 pub(super) struct Words<'a> {
     text: &'a str,
@@ -84,15 +88,23 @@ impl<'a> Words<'a> {
         self.peek().trim_end_matches(':').eq_ignore_ascii_case(label)
     }
 
+    /// The books' loader skips labels unread, so exporters spell them as they like. Only the
+    /// label of another field is refused, since that shows the fields to be out of order.
     pub(super) fn label(&mut self, label: &str) -> Result<()> {
-        let matches = self.has_label(label);
-        let word = self.word();
-        if matches { Ok(()) } else { Err(self.unexpected(format_args!("`{label}`"), word)) }
+        let is_label = self.peek().starts_with(|first: char| first.is_alphabetic() || first == '#');
+        let is_known = || FIELD_LABELS.split(' ').any(|other| self.has_label(other));
+        let fits = self.has_label(label) || is_label && !is_known();
+        self.expect(fits, format_args!("`{label}`"))
     }
 
-    /// A label that ends in a bone's number, such as `BoneOffset7`.
-    pub(super) fn bone_label(&mut self, stem: &str, bone: usize) -> Result<()> {
-        self.label(&format!("{stem}{bone}"))
+    pub(super) fn brace(&mut self, brace: &str) -> Result<()> {
+        self.expect(self.peek() == brace, format_args!("`{brace}`"))
+    }
+
+    /// Passes the next word, which is an error unless it `fits`.
+    fn expect(&mut self, fits: bool, expected: impl Display) -> Result<()> {
+        let word = self.word();
+        if fits { Ok(()) } else { Err(self.unexpected(expected, word)) }
     }
 
     /// Whether the next word is a row of stars around a title.
@@ -101,12 +113,7 @@ impl<'a> Words<'a> {
     }
 
     pub(super) fn banner(&mut self, section: &str) -> Result<()> {
-        let matches = self.has_banner();
-        let word = self.word();
-        if !matches {
-            return Err(self.unexpected(format_args!("the `***{section}***` line"), word));
-        }
-        Ok(())
+        self.expect(self.has_banner(), format_args!("the `***{section}***` line"))
     }
 
     pub(super) fn integer(&mut self, what: &str) -> Result<i64> {

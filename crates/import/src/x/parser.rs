@@ -17,6 +17,8 @@ use crate::{Limit, Location};
 
 /// A name is copied for each reference to its object, so it needs a bound.
 const LONGEST_NAME: usize = 1024;
+/// How the templates start whose objects are named by artists. Some exporters keep the spaces.
+const NAMED_FREELY: [&str; 5] = ["anim", "frame", "material", "mesh", "skin"];
 
 #[derive(PartialEq)]
 pub(super) enum Token<'a> {
@@ -142,12 +144,19 @@ impl<'a, 'cx> Parser<'a, 'cx> {
                     if template.starts_with(|c: char| c.is_alphabetic() || c == '_') =>
                 {
                     let mut id = self.id(Token::Open)?;
+                    let template = template.to_ascii_lowercase();
+                    // Stray words before an object would otherwise hide it in an unknown one.
+                    if id.name.contains(' ')
+                        && !NAMED_FREELY.iter().any(|stem| template.starts_with(stem))
+                    {
+                        return Err(Fault::malformed("a name of one word", quoted(&id.name)));
+                    }
                     self.descend()?;
                     match self.next()? {
                         Token::Guid(guid) => id.guid = Some(guid),
                         other => self.peeked = Some(other),
                     }
-                    return Ok(Some(Child::Object(template.to_ascii_lowercase(), id)));
+                    return Ok(Some(Child::Object(template, id)));
                 }
                 other if self.depth == 0 => return Err(Fault::malformed("an object", other)),
                 other => return Err(Fault::malformed("an object or `}`", other)),
@@ -155,7 +164,6 @@ impl<'a, 'cx> Parser<'a, 'cx> {
         }
     }
 
-    /// Some exporters leave spaces in names.
     fn id(&mut self, end: Token) -> Result<Id> {
         let mut id = Id::default();
         loop {

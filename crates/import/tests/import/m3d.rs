@@ -169,12 +169,13 @@ fn indices_go_past_16_bits() {
 fn however_it_is_saved_the_model_is_the_same() {
     let clean = load_alone("a.m3d", ARM.as_bytes()).unwrap().model;
     let utf16 = format!("\u{feff}{ARM}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let spellings: [Vec<u8>; 6] = [
+    let spellings: [Vec<u8>; 7] = [
         utf16,
         format!("\u{feff}\n\n{ARM}\n\n").into(),
         ARM.replace('\n', " \r\n\r\n").replace(": ", ":\t").into(),
         ARM.replace('\n', " ").into(),
         ARM.replace(':', "").into(),
+        ARM.replace("Tex-Coords", "UV").replace("Bone0", "Bone<elbow>").into(),
         ARM.replace('.', ",").replace(",png", ".png").into(),
     ];
     for bytes in spellings {
@@ -201,7 +202,8 @@ fn faults_are_named_with_their_line() {
         ("Position: 4", "Position: 1e39", "expected a finite number"),
         ("Position: 4", "Position: 4,000", "decimal points throughout or decimal commas"),
         ("Position: 4 0", "Position: 4, 0,", "found \"4,\""),
-        ("Normal: 0 0 1", "Colour: 0 0 1", "expected `Normal`, found \"Colour:\""),
+        ("Tangent: 1", "Normal: 1", "expected `Tangent`, found \"Normal:\""),
+        ("Normal: 0 0 1", "Normal: 0 0 1 0", "expected `Tex-Coords`, found \"0\""),
         ("FaceCount: 1", "FaceCount: 2", "a triangle count below 2, found 2"),
         ("0 2 1\n", "0 2 3\n", "a vertex index below 3, found 3"),
         ("BlendIndices: 1 -1", "BlendIndices: 2 -1", "a bone index below 2, found 2"),

@@ -166,6 +166,7 @@ fn names_that_lead_nowhere_are_reported() {
 fn faults_are_named_with_their_line() {
     let edits = [
         ("0303txt", "0303tex", "expected a header such as"),
+        ("AnimTicks", "two words AnimTicks", "expected a name of one word"),
         ("{ 10; }", "{ 0; }", "at least 1 tick per second, found 0"),
         ("5.0,1.0;;", "5.0,1.0,1.0;;", "expected an object or `}`, found \"1.0\""),
         ("5.0,1.0;;", "5,000000,1,000000;;", "a decimal comma"),
