@@ -11,15 +11,18 @@ use super::channel::{Channel, Kind};
 use super::gauge::Miss;
 use super::keys::{Column, from_point, to_point};
 use super::moment::{self, Moment};
+use super::pack::MAX_BYTES;
 use super::trial::Trial;
 use crate::baked::{KeyFormat, PackedTrack};
 
 /// The harm that one track may do at the start of each attempt, as a share of the goal. Harm is an
 /// overestimate, so the first is generous. Later attempts are for clips that take too many changes.
 const ALLOWANCES: [f64; 4] = [2.0, 0.25, 0.02, 0.0];
-/// An attempt may play the clip this many times, and try this many more moments.
+/// An attempt may play the clip this many times, and play this many stops again, or fewer if that
+/// would pose more than this many joints.
 const PLAYS: usize = 3;
-const RETRIES: usize = 512;
+const MAX_RETRIES: usize = 512;
+const RETRY_JOINTS: usize = 1 << 18;
 /// The harm, as a share of the goal, that is worth doing to keep a scale at rest. A clip in which
 /// all are needs no scale tracks.
 const REST_SCALE_ALLOWANCE: f64 = 0.05;
@@ -30,6 +33,14 @@ pub(super) struct Keys {
     pub constants: Vec<Vec3>,
     /// In channel order.
     pub columns: Vec<Column>,
+}
+
+impl Keys {
+    /// The length of a row.
+    fn row_words(&self) -> usize {
+        let joints = self.columns.iter().filter(|column| column.channel.kind != Kind::Weight);
+        joints.map(|column| column.track.format() as usize).sum()
+    }
 }
 
 /// The keys at `rows`, and the largest distance between them and the source, which has its own at
@@ -107,17 +118,22 @@ impl Search<'_, '_> {
                 column.refine();
             }
         }
-        // Leaping about finds the changes early, and so wastes little of the play before them.
+        if self.keys.row_words() * self.rows.len() * size_of::<u32>() > MAX_BYTES {
+            // Packing will refuse the clip, so there is nothing to measure.
+            return Some(f64::INFINITY);
+        }
         let count = self.stops.len();
-        let leap = (count * 5 / 8..).find(|&leap| are_coprime(leap, count)).unwrap_or(1);
-        let (mut stop, mut passed, mut error) = (0, 0, 0.0_f64);
-        for _ in 0..PLAYS * count + RETRIES {
-            let miss = self.play_from(stop);
+        let retries = MAX_RETRIES.min(RETRY_JOINTS / self.trial.source.slot_count);
+        let mut order = scattered(count).cycle().peekable();
+        let (mut passed, mut error) = (0, 0.0_f64);
+        for _ in 0..PLAYS * count + retries {
+            let miss = self.play_from(*order.peek()?);
             if miss.distance > goal && self.refine_above(miss.slot) {
                 (passed, error) = (0, 0.0);
                 continue;
             }
-            (stop, passed, error) = ((stop + leap) % count, passed + 1, error.max(miss.distance));
+            order.next();
+            (passed, error) = (passed + 1, error.max(miss.distance));
             if passed == count {
                 return Some(error);
             }
@@ -157,6 +173,28 @@ fn harm(column: &Column, levers: &[f64]) -> f64 {
     levers.get(column.channel.index).map_or(0.0, |lever| column.error * lever)
 }
 
+/// Each number below `count`, leaping about so that the changes come early and little of the play
+/// before them is wasted. A long clip goes in runs, which stay in the cache.
+fn scattered(count: usize) -> impl Iterator<Item = usize> + Clone {
+    let length = count.div_ceil(128);
+    let runs = count.div_ceil(length);
+    let leap = (runs * 5 / 8..).find(|&leap| are_coprime(leap, runs)).unwrap_or(1);
+    let starts = (0..runs).map(move |run| run * leap % runs * length);
+    starts.flat_map(move |start| start..count.min(start + length))
+}
+
 fn are_coprime(a: usize, b: usize) -> bool {
     if b == 0 { a == 1 } else { are_coprime(b, a % b) }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_stop_is_played_once() {
+        for count in 1..600 {
+            let mut order: Vec<_> = super::scattered(count).collect();
+            order.sort_unstable();
+            assert!(order.into_iter().eq(0..count), "{count}");
+        }
+    }
 }

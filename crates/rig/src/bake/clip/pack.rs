@@ -14,7 +14,7 @@ use crate::model::Clip;
 use crate::{BakeError, ModelPart};
 
 /// The most bytes in a clip. It then fits a storage binding of the default size, with room to spare.
-const MAX_BYTES: usize = 96 << 20;
+pub(super) const MAX_BYTES: usize = 96 << 20;
 
 /// The clip that holds the rest pose.
 pub(in crate::bake) fn rest_clip(

@@ -143,8 +143,10 @@ impl<F: Fit> Search<'_, F> {
     /// Whether the last of `keys` can be the next row.
     fn can_skip_to(&mut self, keys: &[Moment]) -> bool {
         let span = [self.last_row(), keys[keys.len() - 1]];
-        let starts = std::iter::once(&span[0]).chain(keys);
-        let between = starts.zip(keys).flat_map(|(start, &end)| start.interior(end));
+        // A curve can bulge between any two keys; anything else only over the span as a whole.
+        let ends = if self.fit.shape() == Shape::Curved { keys } else { &span[1..] };
+        let starts = std::iter::once(&span[0]).chain(ends);
+        let between = starts.zip(ends).flat_map(|(start, &end)| start.interior(end));
         let mut moments = keys[..keys.len() - 1].iter().copied().chain(between);
         self.fit.end_at(span[1])
             && moments
