@@ -39,7 +39,7 @@ macro_rules! stages {
 stages! {
     Scatter: "scatter" uses [];
     Place: "place" uses ["lib/math", "lib/playhead", "lib/travel"];
-    Advance: "advance" uses ["lib/playhead"];
+    Advance: "advance" uses ["lib/playhead", "lib/pace"];
     Tally: "tally" uses [];
     Sample: "sample" uses ["lib/math", "lib/locals", "lib/tracks"];
     Blend: "blend" uses ["lib/math", "lib/locals", "lib/tracks"];
@@ -47,11 +47,35 @@ stages! {
     Socket: "socket" uses ["lib/math", "lib/locals", "lib/chain"];
     Attach: "attach" uses ["lib/math"];
     Hierarchy: "hierarchy" uses ["lib/math", "lib/locals"];
+    Morph: "morph" uses ["lib/tail"];
+    Orient: "orient" uses ["lib/tail", "api/matrix"];
+    Remember: "remember" uses ["lib/tail", "lib/pace", "lib/past"];
+    Forget: "forget" uses ["lib/tail", "lib/pace", "lib/past"];
+    Notice: "notice" uses ["lib/math", "lib/pace", "lib/sight", "api/facts", "api/matrix"];
+    Cull: "cull" uses ["lib/math", "lib/sight", "api/facts", "api/matrix", "api/fetch", "api/bounds"];
+    Rank: "rank" uses ["lib/math", "lib/sight", "api/facts", "api/matrix"];
+    Gather: "gather" uses ["lib/math", "lib/sight", "api/facts", "api/matrix"];
+    Deform: "deform" uses ["api/features", "api/facts", "api/matrix", "api/fetch", "api/mesh", "api/skin"];
 }
 
 /// The functions with which a user's compute shader places characters.
 pub fn placement(group: u32) -> String {
     in_group(wgsl!("api/placement"), group)
+}
+
+/// The functions with which a user's vertex shader draws characters.
+pub fn vertex(group: u32) -> String {
+    let source = wgsl!(
+        "api/vertex",
+        "api/features",
+        "api/facts",
+        "api/matrix",
+        "api/fetch",
+        "api/mesh",
+        "api/skin",
+        "api/bounds"
+    );
+    in_group(source, group)
 }
 
 fn in_group(source: &str, group: u32) -> String {

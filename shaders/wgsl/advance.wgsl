@@ -10,6 +10,7 @@
 @group(0) @binding(4) var<storage, read_write> steps: array<Step>;
 @group(0) @binding(5) var<storage, read_write> jobs: array<Job>;
 @group(0) @binding(6) var<storage, read_write> counts: array<atomic<u32>, 2>;
+@group(0) @binding(7) var<storage> paces: array<u32>;
 
 // Some character of the page has steps.
 override BLENDS = true;
@@ -21,6 +22,9 @@ const WHOLE = 0.99999;
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let slot = id.x;
     if slot >= page.slot_count || characters[slot].index == NONE {
+        return;
+    }
+    if PACED && !pace_has(paces[slot], DUE) {
         return;
     }
     var job: Job;

@@ -71,6 +71,19 @@ pub enum GpuError {
     /// The character has not reached the GPU.
     #[error("the character is not on the GPU; call `GpuCrowd::prepare` after spawning it")]
     NotPrepared,
+    /// The view is not one of this `GpuCrowd`'s.
+    #[error("the view was removed, or belongs to another `GpuCrowd`; add it again")]
+    StaleView,
+    /// A view's numbers are not those of a view.
+    #[error("the view is unusable: {problem}")]
+    #[non_exhaustive]
+    BadView {
+        /// What is wrong, and what to do.
+        problem: &'static str,
+    },
+    /// The target is not one of this `GpuCrowd`'s.
+    #[error("another `GpuCrowd` made the `DeformTarget`; make a new one")]
+    ForeignTarget,
     /// A read-back will never arrive.
     #[error("the read-back is gone: its encoder was dropped, or its result was already taken")]
     ReadbackGone,

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use throng_rig::Crowd;
+use throng_rig::internal::{Stamp, unique_stamp};
 use wgpu::BufferUsages;
 
 use crate::device::{Gpu, Program, Uploader, uniform_words};
+use crate::draw::Views;
 use crate::mirror::{Mirror, Synced};
 use crate::placement::PlacementBinding;
 use crate::records::{Frame, split};
@@ -24,6 +26,9 @@ pub struct GpuCrowd {
     pub(crate) options: GpuOptions,
     pub(crate) mirror: Mirror,
     pub(crate) placement: PlacementBinding,
+    pub(crate) views: Views,
+    /// Tells it from every other.
+    pub(crate) stamp: Stamp,
     program: Program,
     frame: wgpu::Buffer,
     frame_number: u32,
@@ -39,11 +44,13 @@ pub enum Pass {
     Sample,
     /// From local poses to the palette.
     Hierarchy,
+    /// From the palette to each view's draws. It is empty without a view.
+    Cull,
 }
 
 impl Pass {
     /// Every pass, in the order of a frame.
-    pub const ALL: &[Self] = &[Self::Sample, Self::Hierarchy];
+    pub const ALL: &[Self] = &[Self::Sample, Self::Hierarchy, Self::Cull];
 }
 
 /// What a [`GpuCrowd`] costs.
@@ -75,6 +82,8 @@ impl GpuCrowd {
             gpu.create_buffer("clock", size, BufferUsages::UNIFORM | BufferUsages::COPY_DST)?;
         Ok(Self {
             placement: PlacementBinding::new(device),
+            views: Views::new(device),
+            stamp: unique_stamp(),
             gpu,
             options: options.clone(),
             mirror: Mirror::default(),
@@ -111,7 +120,9 @@ impl GpuCrowd {
         }
         if result != Ok(Synced::Unchanged) {
             let (gpu, mirror, frame) = (&mut self.gpu, &self.mirror, &self.frame);
-            self.program.rewrite(|program| Stages { gpu, program, mirror, frame }.write());
+            let (views, options) = (&self.views, &self.options);
+            self.program
+                .rewrite(|program| Stages { gpu, program, mirror, frame, views, options }.write());
             self.placement.rebind(&mut self.gpu, &self.mirror);
         }
         if self.gpu.created > 0 {
@@ -123,6 +134,7 @@ impl GpuCrowd {
             uniform_words(&Frame { now: split(crowd.now()).into(), number: self.frame_number });
         queue.write_buffer(&self.frame, 0, bytemuck::cast_slice(&frame));
         self.gpu.uploaded_bytes += size_of_val(&*frame) as u64;
+        self.views.upload(queue, &mut self.gpu);
         result.map(drop)
     }
 
@@ -155,7 +167,11 @@ impl GpuCrowd {
         encoder: &mut wgpu::CommandEncoder,
     ) -> Result<Synced, GpuError> {
         let to = &mut Uploader { gpu: &mut self.gpu, encoder };
-        self.mirror.sync(crowd, self.frame_number, &self.options, to)
+        let synced = self.mirror.sync(crowd, self.frame_number, &self.options, to)?;
+        if !std::mem::take(&mut self.views.have_changed) && synced == Synced::Unchanged {
+            return Ok(synced);
+        }
+        self.mirror.sync_sights(crowd, &self.views, to).map(|()| Synced::Changed)
     }
 }
 

@@ -82,6 +82,8 @@ macro_rules! uniforms {
     };
 }
 
+pub(crate) use {records, uniforms};
+
 uniforms! {
     Frame {
         now: UVec2,

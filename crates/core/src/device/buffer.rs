@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use wgpu::BufferUsages;
 
-use super::Uploader;
+use super::{Gpu, Uploader};
 use crate::GpuError;
 
 /// No shader's smallest binding is larger, so an empty buffer can still be bound.
@@ -41,6 +41,39 @@ impl Buffer {
         Self::new(what, BufferUsages::STORAGE)
     }
 
+    /// A buffer of `size` zero bytes that is not meant to grow.
+    pub fn zeroed(
+        what: &'static str,
+        size: u64,
+        usage: BufferUsages,
+        gpu: &mut Gpu,
+    ) -> Result<Self, GpuError> {
+        let mut this = Self::new(what, usage);
+        let buffer = gpu.create_buffer(what, size.max(MIN_SIZE), this.usage)?;
+        this.hold(buffer, gpu);
+        Ok(this)
+    }
+
+    /// A buffer that holds exactly `parts`, or some zeros if they are empty. It needs no encoder.
+    pub fn filled(
+        what: &'static str,
+        parts: &[&[u32]],
+        usage: BufferUsages,
+        gpu: &mut Gpu,
+    ) -> Result<Self, GpuError> {
+        let needed = parts.iter().map(|&part| size_of_val(part) as u64).sum();
+        if needed == 0 {
+            return Self::zeroed(what, 0, usage, gpu);
+        }
+        if needed > gpu.max_binding {
+            return Err(GpuError::TooLarge { what, needed, limit: gpu.max_binding });
+        }
+        let mut this = Self::new(what, usage);
+        let buffer = gpu.upload(what, parts, this.usage)?;
+        this.hold(buffer, gpu);
+        Ok(this)
+    }
+
     /// Makes room for `count` records. The first size is exact and each later one at least an
     /// eighth more, which keeps both the copying and the waste small.
     pub fn reserve<T>(&mut self, count: u32, to: &mut Uploader) -> Result<(), GpuError> {
@@ -59,9 +92,13 @@ impl Buffer {
         if let Some(old) = &self.held {
             to.encoder.copy_buffer_to_buffer(&old.buffer, 0, &buffer, 0, old_size);
         }
-        to.gpu.held_bytes.fetch_add(size, Ordering::Relaxed);
-        self.held = Some(Held { buffer, account: to.gpu.held_bytes.clone() });
+        self.hold(buffer, to.gpu);
         Ok(())
+    }
+
+    fn hold(&mut self, buffer: wgpu::Buffer, gpu: &Gpu) {
+        gpu.held_bytes.fetch_add(buffer.size(), Ordering::Relaxed);
+        self.held = Some(Held { buffer, account: gpu.held_bytes.clone() });
     }
 
     /// The buffer as it is now, once it has been reserved.

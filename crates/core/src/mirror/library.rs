@@ -8,9 +8,10 @@ use glam::{Affine3A, Vec3};
 use throng_rig::internal::{Assets, ClipData, ClipEntry, PackedTrack, RigEntry, Skeleton};
 use throng_rig::{ClipId, MaskId, Rig};
 
-use crate::GpuError;
 use crate::device::{Heap, Span, Table, Uploader};
+use crate::draw::Figure;
 use crate::records::{Joint, NONE, to_rows};
+use crate::{GpuError, GpuOptions};
 
 /// Four words. Shaders bind the library twice, as `quads` and as `words`.
 type Quad = [u32; 4];
@@ -21,6 +22,7 @@ const UNIT_SCALE_ERROR: f32 = 1e-6;
 #[derive(Debug)]
 pub(crate) struct Library {
     pub rig: Rig,
+    pub figure: Figure,
     pub joints: Table<Joint>,
     pub quads: Heap<Quad>,
     /// In words.
@@ -44,7 +46,7 @@ struct StoredClip {
 }
 
 impl Library {
-    pub fn new(rig: &Rig) -> Self {
+    pub fn new(rig: &Rig, options: &GpuOptions) -> Self {
         let (skeleton, rest) = (&rig.data().skeleton, rig.data().rest.data());
         let mut joints = Table::storage("joints of one rig");
         joints.write(0, &joint_records(skeleton));
@@ -61,6 +63,7 @@ impl Library {
         let (rig, clips, masks) = (rig.clone(), HashMap::new(), HashMap::new());
         let (is_scaled, key_words) = (false, 1);
         Self {
+            figure: Figure::new(&rig, options),
             rig,
             joints,
             quads,
@@ -99,6 +102,7 @@ impl Library {
     }
 
     pub fn flush(&mut self, to: &mut Uploader) -> Result<(), GpuError> {
+        self.figure.flush(to)?;
         self.joints.flush(to)?;
         self.quads.flush(to)
     }

@@ -101,7 +101,7 @@ impl Mirror {
         options: &GpuOptions,
         to: &mut Uploader,
     ) -> Result<(), GpuError> {
-        self.sync_libraries(crowd);
+        self.sync_libraries(crowd, options);
         self.seat(crowd, changes, to.gpu.max_binding);
         for &(index, change) in changes {
             self.write(crowd, index, change, frame);
@@ -121,12 +121,13 @@ impl Mirror {
         Ok(())
     }
 
-    fn sync_libraries(&mut self, crowd: &Crowd) {
+    fn sync_libraries(&mut self, crowd: &Crowd, options: &GpuOptions) {
         let assets = crowd.assets();
         if self.assets_version.replace(assets.version) != Some(assets.version) {
             self.libraries.retain(|&rig, _| assets.rigs.get(rig).is_ok());
             for (rig, entry) in assets.rigs.iter() {
-                let library = self.libraries.entry(rig).or_insert_with(|| Library::new(&entry.rig));
+                let library =
+                    self.libraries.entry(rig).or_insert_with(|| Library::new(&entry.rig, options));
                 library.sync(entry, assets);
             }
         }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use throng_rig::RigId;
-use throng_rig::internal::RigData;
 use wgpu::BufferUsages;
 
 use super::Library;
 use super::encode::Encoder;
 use crate::device::{Buffer, Heap, Pool, Span, Uniform, Uploader};
+use crate::draw::Sights;
 use crate::records::{self, Character, Control, Job, MorphWeight, NONE, Step, Tally, Travel};
 use crate::stages::Lanes;
 use crate::{GpuError, GpuOptions};
@@ -45,6 +45,9 @@ pub(crate) struct Page {
     pub jobs: Buffer,
     pub counts: Buffer,
     pub tally: Buffer,
+    /// By slot, with animation LOD: see `lib/pace.wgsl`.
+    pub paces: Buffer,
+    pub sights: Sights,
 }
 
 /// What one character holds of a page beyond its slot. Most hold nothing.
@@ -58,14 +61,9 @@ pub(super) struct Holdings {
     round: Option<u32>,
 }
 
-/// The `vec4f`s that each character of a rig has in [`Page::palettes`].
-fn block_size(rig: &RigData) -> u32 {
-    3 * rig.skeleton.entry_count() as u32
-}
-
 impl Page {
     pub fn new(id: u32, rig: RigId, library: &Library, max_binding: u64) -> Self {
-        let block_size = block_size(library.rig.data());
+        let block_size = library.figure.block.size;
         let fit =
             max_binding.min(MAX_PALETTE_BYTES) / (u64::from(block_size) * 16).max(RECORD_BYTES);
         let tally_usage = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::INDIRECT;
@@ -87,6 +85,8 @@ impl Page {
             jobs: Buffer::storage("jobs"),
             counts: Buffer::storage("job counts"),
             tally: Buffer::new("tallies", tally_usage),
+            paces: Buffer::storage("paces"),
+            sights: Sights::default(),
         }
     }
 
@@ -156,6 +156,7 @@ impl Page {
         self.jobs.reserve::<Job>(slot_count, to)?;
         self.counts.reserve::<u32>(2, to)?;
         self.tally.reserve::<Tally>(1, to)?;
+        self.paces.reserve::<u32>(options.animation_lod.map_or(0, |_| slot_count), to)?;
         self.characters.flush(to)?;
         self.steps.flush(to)?;
         self.controls.flush(to)?;

@@ -104,7 +104,8 @@ impl Mirror {
 
         let is_pinned = character.attachment.is_some()
             || !character.children.is_empty()
-            || !character.constraints.is_empty();
+            || !character.constraints.is_empty()
+            || !character.morph_weights.is_empty();
         let record = Character {
             index,
             user_data: character.user_data,

@@ -37,8 +37,11 @@ impl<'a> Stages<'a> {
             page.steps.raw(),
             page.jobs.raw(),
             page.counts.raw(),
+            page.paces.raw(),
         ];
-        let kernel = Kernel::new(Stage::Advance).with("BLENDS", page.steps.is_used());
+        let kernel = Kernel::new(Stage::Advance)
+            .with("BLENDS", page.steps.is_used())
+            .with("PACED", self.animation_lod().is_some());
         self.add(Pass::Sample, kernel, &bindings, Size::Invocations(page.slot_count()));
     }
 
