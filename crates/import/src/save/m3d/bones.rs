@@ -17,6 +17,10 @@ use crate::save::surface::{self, inverse};
 
 /// Two offsets are one if they place a mesh alike to within this share of its size.
 const SAME_OFFSET: f32 = 2e-5;
+/// Moving a mesh may cost it this share of its size in rounding.
+const ROUNDING: f32 = 1e-4;
+/// An offset that would have to stretch more than this is undoing a joint that is scaled away.
+const MOST_STRETCH: f32 = 1e6;
 
 /// How one mesh goes into the file.
 #[derive(Clone, Default)]
@@ -146,8 +150,9 @@ impl Bones {
             let joint = pull.joint.map(|joint| joint_to_model[joint.index()]);
             product(joint.unwrap_or_default(), pull.mesh_to_joint)
         });
+        let own_extent = surface::extent(mesh.positions.iter().copied());
         let (mesh_to_file, file_to_mesh) = (fitted.into_iter().chain(at_rest))
-            .find_map(|matrix| Some((matrix, inverse(matrix)?)))
+            .find_map(|matrix| Some((matrix, way_back(matrix, own_extent)?)))
             .unwrap_or_default();
 
         let points = mesh.positions.iter().map(|&point| mesh_to_file.transform_point3(point));
@@ -161,9 +166,7 @@ impl Bones {
 
     /// A bone that moves as `bone` does, and whose offset does as `offset` within a box.
     fn with_offset(&mut self, bone: usize, offset: Affine3A, [min, max]: [Vec3; 2]) -> usize {
-        let corners = [0, 1, 2, 3, 4, 5, 6, 7].map(|bits| {
-            Vec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), max, min)
-        });
+        let corners = corners([min, max]);
         let allowed = SAME_OFFSET * offset.transform_vector3(max - min).length();
         let agrees = |other: Affine3A| {
             let gap =
@@ -188,7 +191,7 @@ impl Bones {
             let above = parent.and_then(|parent| self.0[parent].offset).unwrap_or_default();
             let local = joint.map(|joint| rest.joint_to_parent[joint.index()].to_affine());
             let offset = product(local.and_then(inverse).unwrap_or_default(), above);
-            self.0[index].offset.get_or_insert(if offset.is_finite() { offset } else { above });
+            self.0[index].offset.get_or_insert(if is_moderate(offset) { offset } else { above });
         }
     }
 }
@@ -212,6 +215,26 @@ fn rigid_pull(mesh: &Mesh) -> Option<Pull> {
     let is_rigid = |vertex| surface::influences(mesh, vertex).next().is_none();
     let pull = Pull { index: 0, joint: mesh.joint, mesh_to_joint: Affine3A::IDENTITY };
     (0..mesh.positions.len()).any(is_rigid).then_some(pull)
+}
+
+/// The inverse of `matrix`, unless a mesh in this box would lose its shape on the way there and
+/// back, as it does on a joint that is scaled down to hide it.
+fn way_back(matrix: Affine3A, [min, max]: [Vec3; 2]) -> Option<Affine3A> {
+    let back = inverse(matrix).filter(|&back| is_moderate(back))?;
+    let moved = corners([min, max]).map(|corner| matrix.transform_point3(corner).abs());
+    let rounding = moved.into_iter().fold(Vec3::ZERO, Vec3::max) * f32::EPSILON;
+    let lost = (back.matrix3.abs() * rounding).length();
+    (lost <= ROUNDING * min.distance(max)).then_some(back)
+}
+
+fn is_moderate(matrix: Affine3A) -> bool {
+    let stretches = matrix.matrix3.to_cols_array();
+    matrix.is_finite() && stretches.iter().all(|stretch| stretch.abs() <= MOST_STRETCH)
+}
+
+fn corners([min, max]: [Vec3; 2]) -> [Vec3; 8] {
+    let is_high = |bits: usize| BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0);
+    std::array::from_fn(|corner| Vec3::select(is_high(corner), max, min))
 }
 
 fn product(outer: Affine3A, inner: Affine3A) -> Affine3A {

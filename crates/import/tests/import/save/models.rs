@@ -50,7 +50,9 @@ pub fn awkward() -> Vec<(&'static str, Model)> {
                 model.joints[model.meshes[1].joint.unwrap().index()].rest.scale.y *= -1.0;
             }),
         ),
-        ("a prop that is scaled to nothing at rest", changed(hide_prop)),
+        ("a prop that is gone at rest", changed(|model| hide_prop(model, 0.0))),
+        ("a prop that is tiny at rest", changed(|model| hide_prop(model, 1e-5))),
+        ("a prop that is minute at rest", changed(|model| hide_prop(model, 1e-20))),
         (
             "two meshes on a joint, and an empty one",
             changed(|model| {
@@ -75,8 +77,8 @@ fn bind_twice(model: &mut Model) {
     model.add_mesh(mesh);
 }
 
-fn hide_prop(model: &mut Model) {
-    let rest = Transform::from_translation(Vec3::X).with_scale(Vec3::ZERO);
+fn hide_prop(model: &mut Model, scale: f32) {
+    let rest = Transform::from_translation(Vec3::X).with_scale(Vec3::splat(scale));
     let joint = model.add_joint(Joint::new("prop", Some(JointId::new(0)), rest));
     model.meshes[1].joint = Some(joint);
     model.clips[0].joints.push(JointTracks::new(joint).with_scale(Track::constant(Vec3::ONE)));
