@@ -33,11 +33,11 @@ pub fn wave() -> Clip {
         let mut pose = stand(on_left, breath, [-2.0 - breath, -4.0, -5.0 + swing(phase, 0.6)]);
         pose.set_arm(Side::Left, hanging(breath, on_left));
         let waving = Arm {
-            shrug: 13.0 + breath,
-            forward: 52.0,
-            outward: 62.0 - 2.0 * outwards(-0.08),
-            roll: 28.0 + 9.0 * outwards(0.0),
-            elbow: 92.0 - 15.0 * outwards(0.0),
+            shrug: 8.0 + breath,
+            forward: 44.0,
+            outward: 50.0 - 2.0 * outwards(-0.08),
+            roll: 30.0 + 13.0 * outwards(0.0),
+            elbow: 106.0 - 11.0 * outwards(0.0),
             pronation: 28.0,
             wrist: -14.0 * outwards(0.12),
             grip: 0.03,
@@ -50,7 +50,7 @@ pub fn wave() -> Clip {
 /// All but the arms. `on_left` and `breath` run from -1 to 1.
 fn stand(on_left: f32, breath: f32, [pitch, yaw, roll]: [f32; 3]) -> Pose {
     let mut pose = Pose::new(
-        vec3(0.028 * on_left, -0.004 - 0.003 * on_left * on_left, 0.005),
+        vec3(0.028 * on_left, -0.0015 - 0.0035 * on_left * on_left, 0.005),
         [
             turn(0.0, 2.0 * on_left, 2.8 * on_left),
             turn(-1.1 * breath, 0.2 * yaw, -2.0 * on_left),
