@@ -53,7 +53,7 @@ impl Solver<'_> {
     fn look_at(&self, slot: Slot, forward: Vec3, target: Target, max_angle: f32) -> Option<Quat> {
         let joint = self.joint_to_parent.get(slot);
         let from = direction(joint.rotation * (joint.scale * forward))?;
-        let to = direction(self.beside(slot, target)?)?;
+        let to = direction(self.beside(slot)?(target)?)?;
         let turn = arc(from, to, perpendicular(from));
         let (sine, cosine) = (max_angle / 2.0).sin_cos();
         let limited = || Some(Quat::from_vec4((direction(turn.xyz())? * sine).extend(cosine)));
@@ -73,7 +73,8 @@ impl Solver<'_> {
         let elbow = Vec3::from(self.chain(Some(middle), above).translation);
         let wrist = Vec3::from(self.chain(Some(end), above).translation);
         let (arm, forearm) = (direction(elbow - shoulder)?, direction(wrist - elbow)?);
-        let (goal, pole) = (self.beside(upper, target)?, self.beside(upper, pole)?);
+        let beside = self.beside(upper)?;
+        let (goal, pole) = (beside(target)?, beside(pole)?);
 
         // The triangle, in units of the whole limb. `along` leads to the goal, `out` to the elbow.
         let length = elbow.distance(shoulder) + wrist.distance(elbow);
@@ -101,21 +102,26 @@ impl Solver<'_> {
 
     fn turn(&mut self, slot: Slot, turn: Quat, weight: f32) {
         let joint = self.joint_to_parent.get(slot);
-        let rotation = (slerp(Quat::IDENTITY, turn, weight) * joint.rotation).normalize();
+        let turn = if weight < 1.0 { slerp(Quat::IDENTITY, turn, weight) } else { turn };
+        let rotation = (turn * joint.rotation).normalize();
         self.joint_to_parent.set(slot, joint.with_rotation(rotation));
     }
 
-    /// From the joint to `target`, in the space of the joint's parent.
-    fn beside(&self, slot: Slot, target: Target) -> Option<Vec3> {
-        let in_model = match target {
+    /// Gives the way from the joint to any target, in the space of the joint's parent.
+    fn beside(&self, slot: Slot) -> Option<impl Fn(Target) -> Option<Vec3>> {
+        let (to_parent, origin) = invert(self.chain(self.skeleton.parents[slot as usize], None))?;
+        let joint = self.joint_to_parent.get(slot).translation;
+        Some(move |target| Some(to_parent * (self.in_model(target)? - origin) - joint))
+    }
+
+    fn in_model(&self, target: Target) -> Option<Vec3> {
+        Some(match target {
             Target::Model(point) => point,
             Target::World(point) => {
                 let offset = (point.as_dvec3() - self.model_to_world.translation).as_vec3();
                 invert(self.model_to_world.as_affine3a())?.0 * offset
             }
-        };
-        let (to_parent, origin) = invert(self.chain(self.skeleton.parents[slot as usize], None))?;
-        Some(to_parent * (in_model - origin) - self.joint_to_parent.get(slot).translation)
+        })
     }
 
     /// From the space of `slot` to that of its ancestor `top`. `None` is model space.

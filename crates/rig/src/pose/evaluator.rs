@@ -1,5 +1,7 @@
 //! Running the stages for one character after another.
 
+use std::cell::Cell;
+
 use bytemuck::Zeroable;
 use fearless_simd::{Level, dispatch};
 use glam::{Affine3A, DAffine3};
@@ -22,10 +24,27 @@ pub(crate) struct Evaluator<'a> {
     crowd: &'a Crowd,
     level: Level,
     steps: Vec<Step<'a>>,
+    scratch: Scratch,
+}
+
+#[derive(Default)]
+struct Scratch {
     /// The blocks of slots to work out, in order.
     blocks: Vec<usize>,
     locals: Locals,
     joints: Joints,
+}
+
+thread_local! {
+    /// What this thread's last evaluator left. Allocating it anew would cost as much as a query.
+    static SPARE: Cell<Scratch> = Cell::default();
+}
+
+impl Drop for Evaluator<'_> {
+    fn drop(&mut self) {
+        // It fails only in a thread that is ending.
+        SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.scratch))).ok();
+    }
 }
 
 impl<'a> Evaluator<'a> {
@@ -34,8 +53,8 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn with_level(crowd: &'a Crowd, level: Level) -> Self {
-        let (steps, blocks, locals, joints) = Default::default();
-        Self { crowd, level, steps, blocks, locals, joints }
+        let scratch = SPARE.try_with(Cell::take).unwrap_or_default();
+        Self { crowd, level, steps: Vec::new(), scratch }
     }
 
     /// Starts on a live character.
@@ -71,7 +90,7 @@ impl Planned<'_, '_> {
         });
         let skeleton = &self.rig.rig.data().skeleton;
         let needed = lowest.chain([slot]).flat_map(|slot| skeleton.chain(slot));
-        let blocks = &mut self.work.blocks;
+        let blocks = &mut self.work.scratch.blocks;
         blocks.clear();
         for block in needed.map(|slot| slot as usize / BLOCK) {
             if let Err(index) = blocks.binary_search(&block) {
@@ -79,20 +98,23 @@ impl Planned<'_, '_> {
             }
         }
         self.evaluate(&mut []);
-        self.work.joints.get(slot)
+        self.work.scratch.joints.get(slot)
     }
 
     /// By [`JointId`](crate::JointId).
     pub fn joints_to_model(&mut self) -> Vec<Affine3A> {
         self.write_palette(&mut []);
         let slots = &self.rig.rig.data().skeleton.slots;
-        slots.iter().map(|&slot| self.work.joints.get(slot)).collect()
+        slots.iter().map(|&slot| self.work.scratch.joints.get(slot)).collect()
     }
 
     /// Works out every joint, and writes as many palette entries as there is room for.
     pub fn write_palette(&mut self, palette: &mut [Rows]) {
-        self.work.blocks.clear();
-        self.work.blocks.extend(0..self.rig.rig.data().skeleton.slot_count().div_ceil(BLOCK));
+        self.work.scratch.blocks.clear();
+        self.work
+            .scratch
+            .blocks
+            .extend(0..self.rig.rig.data().skeleton.slot_count().div_ceil(BLOCK));
         self.evaluate(palette);
     }
 
@@ -120,7 +142,8 @@ impl Planned<'_, '_> {
 
     /// A joint comes out right if its whole chain is in `blocks`.
     fn evaluate(&mut self, palette: &mut [Rows]) {
-        let Evaluator { crowd, level, steps, blocks, locals, joints } = &mut *self.work;
+        let Evaluator { crowd, level, steps, scratch } = &mut *self.work;
+        let Scratch { blocks, locals, joints } = scratch;
         let (rig, links) = (self.rig.rig.data(), &self.rig.links);
         let end = blocks.last().map_or(0, |last| last + 1);
         if locals.0.len() < end {
@@ -143,9 +166,9 @@ impl Planned<'_, '_> {
 
         dispatch!(*level, simd => {
             for &block in &*blocks {
-                joints.place(simd, links, block, &locals.0[block]);
+                joints.place(simd, links, block, &locals.0[block], palette);
             }
-            joints.write_palette(simd, links, palette);
+            joints.write_extras(simd, links, palette);
         });
     }
 }

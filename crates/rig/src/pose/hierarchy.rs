@@ -9,6 +9,7 @@ use glam::{Affine3A, Mat4};
 
 use super::lanes::{BLOCK, Lanes, Wide};
 use super::locals::LocalBlock;
+use super::prefetch::prefetch_after;
 use super::rotation::axes;
 use crate::baked::{Skeleton, Slot};
 
@@ -27,17 +28,20 @@ pub(super) fn from_rows(&[x, y, z]: &Rows) -> Affine3A {
 /// A skeleton in the form that the loops here read.
 #[derive(Debug)]
 pub(crate) struct Links {
-    /// By slot: where its parent is in [`Joints`].
-    parents: Vec<u32>,
-    /// By palette entry: where its joint is in [`Joints`], and bind to joint.
-    entries: Vec<(u32, Rows)>,
+    /// By slot: where its parent is in [`Joints`], and bind to joint.
+    slots: Vec<(u32, Rows)>,
+    /// For each further palette entry: where its joint is in [`Joints`], and bind to joint.
+    extras: Vec<(u32, Rows)>,
 }
 
 impl Links {
     pub fn new(skeleton: &Skeleton) -> Self {
+        let link = |slot: Option<Slot>, bind| (slot.map_or(0, |slot| slot + 1), to_rows(bind));
+        let slots = skeleton.parents.iter().zip(&skeleton.bind_to_joint);
+        let extras = skeleton.extra_entries.iter();
         Self {
-            parents: skeleton.parents.iter().map(|slot| slot.map_or(0, |slot| slot + 1)).collect(),
-            entries: skeleton.entries().map(|(slot, bind)| (slot + 1, to_rows(bind))).collect(),
+            slots: slots.map(|(&parent, &bind)| link(parent, bind)).collect(),
+            extras: extras.map(|&(slot, bind)| link(Some(slot), bind)).collect(),
         }
     }
 }
@@ -59,31 +63,53 @@ impl Joints {
         from_rows(&[x, y, z])
     }
 
-    /// Hangs one block of slots on their parents.
+    /// Hangs one block of slots on their parents, and writes their entries if there is a palette.
+    ///
+    /// Doing both in one loop lets the wait for a parent and the wait for memory overlap.
     #[inline(always)]
-    pub fn place<S: Simd>(&mut self, simd: S, links: &Links, block: usize, locals: &LocalBlock) {
+    pub fn place<S: Simd>(
+        &mut self,
+        simd: S,
+        links: &Links,
+        block: usize,
+        locals: &LocalBlock,
+        palette: &mut [Rows],
+    ) {
         let mut rows = [[Lanes::zeroed(); 4]; 3];
         write_matrices(simd, locals, &mut rows);
         let [x, y, z] = cast_ref::<_, [[[f32; 4]; BLOCK]; 3]>(&rows);
-        let (joints, first) = (&mut self.0[..], block * BLOCK);
-        for (lane, &parent) in links.parents[first..].iter().take(BLOCK).enumerate() {
-            let parent = f32x16::load_array_ref(simd, &joints[parent as usize].0);
+        let first = block * BLOCK;
+        let (joints, slots) = (&mut self.0[..=first + BLOCK], &links.slots[first..]);
+        if let Some(entry) = palette.get(first) {
+            prefetch_after(simd, entry);
+        }
+        for lane in 0..slots.len().min(BLOCK) {
+            let (parent, bind_to_joint) = &slots[lane];
+            let parent = f32x16::load_array_ref(simd, &joints[*parent as usize].0);
             let joint_to_model = multiply(parent, [&x[lane], &y[lane], &z[lane]]);
             joint_to_model.store_array(&mut joints[first + lane + 1].0);
+            if let Some(entry) = palette.get_mut(first + lane) {
+                write_entry(joint_to_model, bind_to_joint, entry);
+            }
         }
     }
 
-    /// Bind to model for each palette entry, once every block is placed.
+    /// Writes the entries after those of the slots, once every block is placed.
     #[inline(always)]
-    pub fn write_palette<S: Simd>(&self, simd: S, links: &Links, palette: &mut [Rows]) {
-        let joints = &self.0[..];
-        for ((joint, [x, y, z]), out) in links.entries.iter().zip(palette) {
-            let joint_to_model = f32x16::load_array_ref(simd, &joints[*joint as usize].0);
-            let (upper, lower) = multiply(joint_to_model, [x, y, z]).split();
-            upper.store_slice(out[..2].as_flattened_mut());
-            lower.split().0.store_array(&mut out[2]);
+    pub fn write_extras<S: Simd>(&self, simd: S, links: &Links, palette: &mut [Rows]) {
+        let entries = palette.iter_mut().skip(links.slots.len());
+        for ((joint, bind_to_joint), entry) in links.extras.iter().zip(entries) {
+            let joint_to_model = f32x16::load_array_ref(simd, &self.0[*joint as usize].0);
+            write_entry(joint_to_model, bind_to_joint, entry);
         }
     }
+}
+
+#[inline(always)]
+fn write_entry<S: Simd>(joint_to_model: f32x16<S>, [x, y, z]: &Rows, entry: &mut Rows) {
+    let (upper, lower) = multiply(joint_to_model, [x, y, z]).split();
+    upper.store_slice(entry[..2].as_flattened_mut());
+    lower.split().0.store_array(&mut entry[2]);
 }
 
 /// For each of the three rows, that row of every slot's matrix in turn.

@@ -21,6 +21,7 @@ pub(super) struct LocalBlock {
 pub(super) struct Locals(pub Vec<LocalBlock>);
 
 impl Locals {
+    #[inline]
     pub fn get(&self, slot: Slot) -> Transform {
         let (block, lane) = (&self.0[slot as usize / BLOCK], slot as usize % BLOCK);
         Transform {

@@ -1,6 +1,7 @@
 //! Posing straight into the layout of the GPU's buffers. Not public API.
 
 use super::Evaluator;
+use super::plan::fetch_ahead;
 use super::threads::{BATCH, for_each_chunk};
 use crate::{CharacterId, Crowd, RigId};
 
@@ -25,7 +26,9 @@ pub fn write_palettes(
     let out = &mut out[..characters.len() * stride];
     let evaluator = || Evaluator::new(crowd);
     for_each_chunk(out, BATCH * stride, evaluator, |evaluator, (batch, out)| {
-        for (&id, block) in characters[batch * BATCH..].iter().zip(out.chunks_mut(stride)) {
+        let ids = characters[batch * BATCH..].iter().take(BATCH);
+        ids.clone().flatten().flat_map(|&id| crowd.characters.get(id)).for_each(fetch_ahead);
+        for (&id, block) in ids.zip(out.chunks_mut(stride)) {
             if let Some(id) = id.filter(|&id| crowd.rig_of(id).is_ok_and(|own| own == rig)) {
                 evaluator.character(id).write_palette(block[..rows].as_chunks_mut().0);
             }

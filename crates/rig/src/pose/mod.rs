@@ -16,6 +16,7 @@ mod mirror;
 mod morph;
 mod plan;
 mod poser;
+mod prefetch;
 mod rotation;
 mod skin;
 mod snapshot;

@@ -1,6 +1,8 @@
 //! From layers and the clock to a flat list of clips to sample. The twin of
 //! `shaders/wgsl/advance.wgsl`.
 
+use std::hint::black_box;
+
 use super::keys::KeyBlock;
 use super::lanes::{BLOCK, Lanes};
 use crate::baked::{ClipData, Cursor, Phase};
@@ -50,6 +52,17 @@ impl Finish<'_> {
 
     fn hides_all_below(&self) -> bool {
         self.weight >= 1.0 && self.mask.is_none() && self.compositing == Compositing::Override
+    }
+}
+
+/// Reads the parts of a record that [`plan`] will. Done for a batch at a time, it lets their cache
+/// misses overlap.
+pub(super) fn fetch_ahead(character: &Character) {
+    for layer in &character.layers {
+        black_box((layer.weight, layer.fade.start));
+        for (playback, _) in layer.playbacks() {
+            black_box((playback.playhead.rate, playback.blend.parts().first().copied()));
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use fearless_simd::Level;
 use glam::DAffine3;
 
 use super::hierarchy::Rows;
+use super::plan::fetch_ahead;
 use super::threads::{BATCH, for_each_chunk};
 use super::{CpuPose, Evaluator};
 use crate::{CharacterId, Crowd, CrowdError, Rig, RigId};
@@ -158,6 +159,7 @@ impl Batch {
         }
         self.palettes.resize(entries, Rows::default());
         self.morph_weights.resize(targets, 0.0);
+        self.members.iter().flatten().for_each(|member| fetch_ahead(&crowd.characters[member.id]));
         for member in self.members.iter().flatten() {
             let mut character = evaluator.character(member.id);
             character.write_palette(&mut self.palettes[member.palette.clone()]);

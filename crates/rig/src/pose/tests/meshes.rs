@@ -1,6 +1,6 @@
 //! Morphing and skinning.
 
-use glam::{Quat, Vec3};
+use glam::{Affine3A, Quat, Vec3};
 
 use super::{crowd_with, posers, spawn_at};
 use crate::model::{Influence, Joint, Mesh, Skin, SkinWeights};
@@ -27,6 +27,30 @@ fn packed_and_full_vertices_match_the_reference() {
             for (index, vertex) in expected.deform(&model, mesh).into_iter().enumerate() {
                 assert!(found.positions[index].distance(vertex.position) < near);
                 assert!(found.normals[index].distance(vertex.normal) < aligned);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_second_skin_on_the_same_joints_gets_its_own_entries() {
+    let mut model = random_model(6, 20);
+    let joints = model.skins[0].joints.clone();
+    let shifted = vec![Affine3A::from_translation(Vec3::Y); joints.len()];
+    let mut copy = model.meshes[0].clone();
+    copy.skinning.as_mut().unwrap().skin = model.add_skin(Skin::new(joints, shifted));
+    let copy = model.add_mesh(copy);
+    let expected = Pose::sample(&model, &model.clips[0], 0.3).unwrap();
+
+    let (mut crowd, rig) = crowd_with(&model, &BakeOptions::exact());
+    let character = spawn_at(&mut crowd, rig, 0, 0.3);
+    for poser in posers(&crowd) {
+        let pose = poser.get(character).unwrap();
+        assert!(pose.palette().len() > model.joints.len());
+        for mesh in [MeshId::new(0), copy] {
+            let found = pose.skin(mesh).unwrap().positions;
+            for (index, vertex) in expected.deform(&model, mesh).into_iter().enumerate() {
+                assert!(found[index].distance(vertex.position) < 1e-4, "{poser:?}");
             }
         }
     }
