@@ -32,6 +32,8 @@ pub struct Bone {
     pub translation: Keys<Vec3>,
     pub rotation: Keys<Quat>,
     pub scale: Keys<Vec3>,
+    /// The three channels have keys at the same times, so one search serves them all.
+    shares_times: bool,
 }
 
 /// One channel of one joint. Never empty.
@@ -54,16 +56,41 @@ impl<T: Copy> Keys<T> {
         Self { times: track.times.clone(), values, is_stepped }
     }
 
-    fn sample(&self, time: f32, mix: impl Fn(T, T, f32) -> T) -> T {
+    fn search(&self, time: f32) -> Between {
         match self.times.iter().position(|&key| key > time) {
-            None => self.values[self.values.len() - 1],
-            Some(0) => self.values[0],
-            Some(next) if self.is_stepped => self.values[next - 1],
+            None => (self.times.len() - 1, None),
+            Some(0) => (0, None),
             Some(next) => {
                 let (start, end) = (self.times[next - 1], self.times[next]);
-                mix(self.values[next - 1], self.values[next], (time - start) / (end - start))
+                (next - 1, Some((time - start) / (end - start)))
             }
         }
+    }
+
+    fn value(&self, (key, fraction): Between, mix: impl Fn(T, T, f32) -> T) -> T {
+        match fraction {
+            Some(t) if !self.is_stepped => mix(self.values[key], self.values[key + 1], t),
+            _ => self.values[key],
+        }
+    }
+}
+
+/// A key, and how far a time is towards the next, unless it lies outside the keys.
+type Between = (usize, Option<f32>);
+
+impl Bone {
+    fn joint_to_parent(&self, time: f32) -> Mat4 {
+        let found = self.rotation.search(time);
+        let (scale, translation) = if self.shares_times {
+            (found, found)
+        } else {
+            (self.scale.search(time), self.translation.search(time))
+        };
+        Mat4::from_scale_rotation_translation(
+            self.scale.value(scale, Vec3::lerp),
+            self.rotation.value(found, Quat::slerp),
+            self.translation.value(translation, Vec3::lerp),
+        )
     }
 }
 
@@ -81,13 +108,17 @@ impl Textbook {
                 Some(skin.bind_to_joint.as_ref()?[index].into())
             });
             let translation = tracks().find_map(|tracks| tracks.translation.as_ref());
+            let translation = Keys::new(translation, rest.translation);
+            let rotation = Keys::new(tracks().find_map(|t| t.rotation.as_ref()), rest.rotation);
+            let scale = Keys::new(tracks().find_map(|t| t.scale.as_ref()), rest.scale);
             Bone {
                 joint,
                 parent: parent.and_then(|id| order.iter().position(|&other| other == id.index())),
                 bind_to_joint: bind_to_joint.unwrap_or(Mat4::IDENTITY),
-                translation: Keys::new(translation, rest.translation),
-                rotation: Keys::new(tracks().find_map(|t| t.rotation.as_ref()), rest.rotation),
-                scale: Keys::new(tracks().find_map(|t| t.scale.as_ref()), rest.scale),
+                shares_times: rotation.times == translation.times && rotation.times == scale.times,
+                translation,
+                rotation,
+                scale,
             }
         };
         Self {
@@ -105,11 +136,7 @@ impl Textbook {
         for (time, palette) in self.times.iter_mut().zip(palettes) {
             *time = (*time + step.as_secs_f32()) % self.duration;
             for (index, (bone, entry)) in self.bones.iter().zip(palette).enumerate() {
-                let local = Mat4::from_scale_rotation_translation(
-                    bone.scale.sample(*time, Vec3::lerp),
-                    bone.rotation.sample(*time, Quat::slerp),
-                    bone.translation.sample(*time, Vec3::lerp),
-                );
+                let local = bone.joint_to_parent(*time);
                 let joint = bone.parent.map_or(local, |parent| self.joint_to_model[parent] * local);
                 self.joint_to_model[index] = joint;
                 *entry = joint * bone.bind_to_joint;
