@@ -28,20 +28,21 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
 // Only a character at the edge of the view needs the box around its pose, so none is stored.
 fn is_seen(to_view: mat3x4f, block: u32, is_pinned: bool) -> bool {
-    // A rig without a skin is there for the host's own geometry, whose size is unknown.
-    if throng_draw.rig.box_count == 0u || !is_outside(view, to_view, extent.center, vec3(0.0), 0.0) {
-        return true;
-    }
     if !is_pinned && is_out_of_reach(view, to_view, extent) {
         return false;
+    }
+    // A rig without a skin is there for the host's own geometry, whose size is unknown.
+    let has_skin = throng_draw.rig.box_count > 0u;
+    if !has_skin || !is_outside(view, to_view, extent.center, vec3(0.0), 0.0) {
+        return true;
     }
     let box = throng_block_bounds(block);
     return !is_outside(view, to_view, (box.low + box.high) / 2.0, (box.high - box.low) / 2.0, 0.0);
 }
 
 fn level_of_detail(to_view: mat3x4f) -> u32 {
-    let is_fine = extent.lod_errors * pixels_per_unit(view, to_view, extent) <= vec4(view.lod_error);
-    return min(dot(vec4u(is_fine), vec4(1u)), extent.lod_count - 1u);
+    let errors = extent.lod_errors * pixels_per_unit(view, to_view, extent);
+    return min(dot(vec4u(errors <= vec4(view.lod_error)), vec4(1u)), extent.lod_count - 1u);
 }
 
 // By its transform, or by the joint that all of its skin hangs below.

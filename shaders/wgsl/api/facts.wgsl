@@ -1,5 +1,5 @@
 // What a shader has to know about a rig and one of its meshes. Addresses in `throng_geometry` and
-// offsets in a character's block of `throng_palettes` count rows of 16 bytes, unless they say words.
+// offsets in a character's block of `throng_palettes` count rows of 16 bytes, unless named words.
 
 const THRONG_NONE = 0xffffffffu;
 

@@ -97,7 +97,8 @@ fn throng_delta(morph_target: u32, vertex: u32) -> mat3x3f {
     let rank = countOneBits(run.x & (bit - 1u));
     if throng_is_full() {
         let at = run.y / 4u + 3u * rank;
-        return mat3x3f(throng_floats(at).xyz, throng_floats(at + 1u).xyz, throng_floats(at + 2u).xyz);
+        let position = throng_floats(at).xyz;
+        return mat3x3f(position, throng_floats(at + 1u).xyz, throng_floats(at + 2u).xyz);
     }
     let words = bitcast<vec4i>(throng_geometry[run.y / 4u + rank]);
     let steps = throng_floats(record + 1u);

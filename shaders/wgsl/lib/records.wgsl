@@ -45,7 +45,8 @@ struct Playback {
     clip: u32,
 }
 
-// The character has to be posed in every frame, seen or not.
+// The character has to be posed in every frame, seen or not: others depend on its pose, or the host
+// may have taken it beyond the reach of its clips.
 const PINNED = 1u;
 
 // Each feature that a character does not use is one `NONE` here.

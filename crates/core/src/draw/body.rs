@@ -51,6 +51,8 @@ impl Body {
         let (tables, facts) = tables(rig, block);
         let whole = ThrongDraw {
             rig: facts,
+            // So that asking a batch for a vertex, by mistake, reads no list of influences.
+            mesh: ThrongMesh { influence_count: 1, color_words: NONE, ..ThrongMesh::default() },
             end_bin: 2 * geometry.lod_errors.len() as u32,
             vertices_in_all: geometry.meshes.iter().map(|mesh| mesh.vertex_count).sum(),
             ..ThrongDraw::default()

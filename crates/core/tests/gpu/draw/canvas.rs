@@ -8,8 +8,10 @@ use throng::{CharacterId, Crowd, DeformedVertex, ViewId};
 use crate::support::Harness;
 
 pub const SIZE: u32 = 128;
+/// Floats as their bits, since not every backend can render to floats.
+const FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 /// What a pixel that nothing was drawn on holds in each channel.
-const BLANK: f32 = -12345.0;
+const BLANK: f32 = 1e30;
 /// Not 0 or 1, so that nothing can take either for granted.
 const GROUP: u32 = 2;
 
@@ -82,7 +84,7 @@ impl Canvas {
                 "@group(0) @binding(0) var<uniform> world_to_clip: mat4x4f;
                 struct Varyings {{ @builtin(position) clip: vec4f, @location(0) value: vec4f }}
                 @vertex fn vs({inputs}) -> Varyings {{ return Varyings({clip}, {value}); }}
-                @fragment fn fs(in: Varyings) -> @location(0) vec4f {{ return in.value; }}"
+                @fragment fn fs(in: Varyings) -> @location(0) vec4u {{ return bitcast<vec4u>(in.value); }}"
             );
         let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: None,
@@ -131,7 +133,7 @@ impl Canvas {
                 module,
                 entry_point: None,
                 compilation_options: Default::default(),
-                targets: &[Some(TextureFormat::Rgba32Float.into())],
+                targets: &[Some(FORMAT.into())],
             }),
             multiview_mask: None,
             cache: None,
@@ -189,9 +191,9 @@ impl Canvas {
                 texture_binding_view_dimension: None,
             })
         };
-        let color = texture(TextureFormat::Rgba32Float, TextureUsages::COPY_SRC);
+        let color = texture(FORMAT, TextureUsages::COPY_SRC);
         let depth = texture(TextureFormat::Depth32Float, TextureUsages::empty());
-        let (blank, store) = (f64::from(BLANK), wgpu::StoreOp::Store);
+        let (blank, store) = (f64::from(BLANK.to_bits()), wgpu::StoreOp::Store);
         let load = wgpu::LoadOp::Clear(wgpu::Color { r: blank, g: blank, b: blank, a: blank });
 
         let mut encoder = device.create_command_encoder(&Default::default());
