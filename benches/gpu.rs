@@ -2,13 +2,14 @@
 //! `THRONG_BENCH_MODEL` names a model to use.
 #![allow(missing_docs, reason = "criterion's macros write public functions")]
 
+mod device;
 mod support;
 
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
-use support::gpu::{Running, finish};
-use support::straightforward::Straightforward;
+use device::straightforward::Straightforward;
+use device::{Running, finish};
 use support::textbook::Textbook;
 use support::{CHARACTERS, FRAME, Scene};
 use throng::{Pass, wgpu};
@@ -19,17 +20,23 @@ fn gpu(criterion: &mut Criterion) {
     println!("adapter: {}", gpu.name());
     for count in [1_000, 10_000, 100_000] {
         let mut group = criterion.benchmark_group(format!("gpu/{count}"));
-        group.sample_size(10).sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_secs(1));
+        group
+            .sample_size(10)
+            .sampling_mode(SamplingMode::Flat)
+            .warm_up_time(Duration::from_secs(1));
         group.throughput(Throughput::Elements(count as u64));
 
         let mut running = Running::new(&gpu, support::crowd(&model, Scene::OneClip, count));
         for (name, pass) in [("sample pass", Pass::Sample), ("hierarchy pass", Pass::Hierarchy)] {
-            group.bench_function(name, |b| b.iter_custom(|n| (0..n).map(|_| running.pass(pass)).sum()));
+            group.bench_function(name, |b| {
+                b.iter_custom(|n| (0..n).map(|_| running.pass(pass)).sum())
+            });
         }
         group.bench_function("both passes", |b| b.iter(|| running.frame()));
         group.bench_function("host", |b| b.iter_custom(|n| host_time(&mut running, n)));
 
-        for scene in [Scene::Fade, Scene::LayersWithIk].into_iter().filter(|_| count == CHARACTERS) {
+        for scene in [Scene::Fade, Scene::LayersWithIk].into_iter().filter(|_| count == CHARACTERS)
+        {
             let mut running = Running::new(&gpu, support::crowd(&model, scene, count));
             group.bench_function(scene.name(), |b| b.iter(|| running.frame()));
         }
@@ -42,7 +49,10 @@ fn gpu(criterion: &mut Criterion) {
             b.iter(|| {
                 textbook.frame(FRAME);
                 let parts = bytemuck::cast_slice::<_, u8>(textbook.palettes()).chunks(BUFFER_BYTES);
-                buffers.iter().zip(parts).for_each(|(to, part)| gpu.queue().write_buffer(to, 0, part));
+                buffers
+                    .iter()
+                    .zip(parts)
+                    .for_each(|(to, part)| gpu.queue().write_buffer(to, 0, part));
                 finish(&gpu, gpu.device().create_command_encoder(&Default::default()));
             });
         });

@@ -2,13 +2,14 @@
 //! frame of each contender in turn, round after round, and gives the median of each round's ratio.
 //! `THRONG_BENCH_MODEL` names a model to use.
 
+mod device;
 mod support;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use support::gpu::Running;
-use support::straightforward::Straightforward;
+use device::Running;
+use device::straightforward::Straightforward;
 use support::textbook::Textbook;
 use support::{CHARACTERS, FRAME, Scene};
 use throng::{CpuPoser, Model, Pass};
@@ -22,7 +23,8 @@ type Contender<'a> = (String, Box<dyn FnMut() -> Duration + 'a>);
 fn main() {
     // `cargo bench FILTER` and `cargo test --benches` reach here too.
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let is_wanted = |argument: &String| argument == "--bench" || "ratios".contains(argument.as_str());
+    let is_wanted =
+        |argument: &String| argument == "--bench" || "ratios".contains(argument.as_str());
     if arguments.is_empty() || !arguments.iter().all(is_wanted) {
         return;
     }
@@ -67,7 +69,8 @@ fn contenders<'a>(gpu: &Gpu, model: &Model) -> Vec<Contender<'a>> {
     for (threads, name) in [(1, "one thread"), (0, "all threads")] {
         for scene in Scene::ALL {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let (mut crowd, mut poser) = (support::crowd(model, scene, CHARACTERS), CpuPoser::new());
+            let (mut crowd, mut poser) =
+                (support::crowd(model, scene, CHARACTERS), CpuPoser::new());
             all.push(timed(format!("CPU, {name}, {}", scene.name()), move || {
                 crowd.advance(FRAME);
                 pool.install(|| black_box(&mut poser).pose(&crowd));
@@ -97,7 +100,8 @@ fn race(mut contenders: Vec<Contender>, rounds: usize) {
         values[values.len() / 2]
     };
     for (index, (name, _)) in contenders.iter().enumerate() {
-        let (time, ratio) = (median(&|round| round[index]), median(&|round| round[index] / round[0]));
+        let (time, ratio) =
+            (median(&|round| round[index]), median(&|round| round[index] / round[0]));
         println!("  {name:44} {:10.3} ms {ratio:8.3}", time * 1e3);
     }
 }

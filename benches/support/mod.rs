@@ -1,8 +1,6 @@
 //! What the benchmarks share: the model, and crowds of it that do more or less work.
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
-pub mod gpu;
-pub mod straightforward;
 pub mod textbook;
 
 use std::error::Error;

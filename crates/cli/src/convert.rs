@@ -11,7 +11,9 @@ use crate::terminal::{busy, warn_all};
 
 /// Write a model as .glb or .m3d
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  throng convert tiny.x tiny.m3d\n  throng convert hero.fbx hero.glb --anim walk.fbx --anim run.fbx")]
+#[command(
+    after_help = "Examples:\n  throng convert tiny.x tiny.m3d\n  throng convert hero.fbx hero.glb --anim walk.fbx --anim run.fbx"
+)]
 pub struct Args {
     /// A model in any format that throng reads
     #[arg(value_name = "IN")]

@@ -14,7 +14,9 @@ const MAX_INDENT: usize = 40;
 
 /// Describe a model, and what baking makes of it
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  throng info Knight.glb\n  throng info soldier.sdkmesh --anim soldier.sdkmesh_anim --json")]
+#[command(
+    after_help = "Examples:\n  throng info Knight.glb\n  throng info soldier.sdkmesh --anim soldier.sdkmesh_anim --json"
+)]
 pub struct Args {
     /// Bake with every authored key and full floats
     #[arg(long)]
@@ -59,7 +61,11 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
     let size = high - low;
     writeln!(out, "{}", printable(&args.source.name()))?;
     writeln!(out, "  {:.3} wide, {:.3} high and {:.3} deep at rest", size.x, size.y, size.z)?;
-    writeln!(out, "  {triangles} triangles, and {vertices} vertices in {} bytes", rig.vertex_bytes())?;
+    writeln!(
+        out,
+        "  {triangles} triangles, and {vertices} vertices in {} bytes",
+        rig.vertex_bytes()
+    )?;
     writeln!(out, "  materials: {}, images: {}", rig.materials().len(), rig.images().len())?;
     write_joints(&rig, out)?;
     write_meshes(&rig, out)?;
@@ -123,7 +129,9 @@ fn authored_bytes(clip: &throng::model::Clip) -> usize {
         track.map_or(0, |track| size_of_val(&*track.times) + size_of_val(&*track.values))
     }
     let joints = clip.joints.iter().map(|joint| {
-        bytes(joint.translation.as_ref()) + bytes(joint.rotation.as_ref()) + bytes(joint.scale.as_ref())
+        bytes(joint.translation.as_ref())
+            + bytes(joint.rotation.as_ref())
+            + bytes(joint.scale.as_ref())
     });
     joints.chain(clip.morphs.iter().map(|morph| bytes(Some(&morph.weight)))).sum()
 }

@@ -29,7 +29,8 @@ fn suggest(names: &[&str], wanted: &str) -> String {
     let wanted = wanted.to_lowercase();
     let likeness = |name: &str| {
         let name = name.to_lowercase();
-        strsim::normalized_damerau_levenshtein(&name, &wanted) + f64::from(u8::from(name.contains(&wanted)))
+        strsim::normalized_damerau_levenshtein(&name, &wanted)
+            + f64::from(u8::from(name.contains(&wanted)))
     };
     let named = names.iter().filter(|name| !name.is_empty());
     let mut ranked: Vec<_> = named.map(|name| (likeness(name), format!("{name:?}"))).collect();

@@ -6,24 +6,28 @@ use std::path::PathBuf;
 use serde_json::json;
 use throng::glam::{Affine3A, Mat4};
 use throng::{
-    BakeOptions, CharacterId, CpuPoser, Crowd, GpuCrowd, GpuOptions, LoopMode, Mask, Play, Rig, Transform,
+    BakeOptions, CharacterId, CpuPoser, Crowd, GpuCrowd, GpuOptions, LoopMode, Mask, Play, Rig,
+    Transform,
 };
 use throng_import::Textures;
 use throng_render::Gpu;
 
+use crate::Result;
 use crate::info::label;
 use crate::names::{find_clip, find_joint};
 use crate::obj::{self, Surface};
 use crate::source::Source;
 use crate::terminal::write_json;
 use crate::values::{self, On};
-use crate::Result;
 
 /// Print where every joint is at one moment, and optionally write the posed meshes
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true, after_help = "Examples:
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
   throng pose Fox.glb --clip Run --time 0.3 --obj run.obj
-  throng pose --clip walk --over wave --over-time 1 --mask clavicle.r --json")]
+  throng pose --clip walk --over wave --over-time 1 --mask clavicle.r --json"
+)]
 pub struct Args {
     /// A clip's name or index. Without one, the rest pose
     #[arg(long)]
@@ -69,7 +73,8 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
         On::Cpu => on_cpu(args, &rig, &crowd, character)?,
     };
     if let Some(path) = &args.obj {
-        obj::write(path, &surfaces).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        obj::write(path, &surfaces)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     }
 
     let joints = rig.joints().zip(joints);
@@ -93,7 +98,9 @@ fn stage(args: &Args) -> Result<(Rig, Crowd, CharacterId)> {
     let mut model = args.source.open(Textures::Skip)?.model;
     let mask = args.mask.as_deref().map(|joint| find_joint(&model, joint)).transpose()?;
     let (mut clips, mut layers) = (Vec::new(), Vec::new());
-    for (layer, (clip, time)) in [(&args.clip, args.time), (&args.over, args.over_time)].into_iter().enumerate() {
+    for (layer, (clip, time)) in
+        [(&args.clip, args.time), (&args.over, args.over_time)].into_iter().enumerate()
+    {
         if let Some(clip) = clip {
             clips.push(model.clips[find_clip(&model, clip)?].clone());
             layers.push((layer, time));
@@ -108,7 +115,10 @@ fn stage(args: &Args) -> Result<(Rig, Crowd, CharacterId)> {
     let id = crowd.add_rig(&rig);
     let character = crowd.spawn(id, Transform::IDENTITY)?;
     for (clip, (layer, time)) in crowd.clips(id)?.to_vec().into_iter().zip(layers) {
-        crowd.play(character.layer(layer), Play::new(clip).with_mode(LoopMode::Once).at_time(time))?;
+        crowd.play(
+            character.layer(layer),
+            Play::new(clip).with_mode(LoopMode::Once).at_time(time),
+        )?;
     }
     crowd.set_weight(character.layer(1), args.weight)?;
     if let Some(joint) = mask {
@@ -125,7 +135,8 @@ fn on_gpu(args: &Args, rig: &Rig, crowd: &mut Crowd, character: CharacterId) -> 
     posing.prepare(crowd, gpu.queue(), &mut encoder)?;
     posing.record(&mut encoder);
     let pose = posing.read_pose(character, &mut encoder)?;
-    let meshes = args.obj.as_ref().map(|_| posing.read_meshes(character, &mut encoder)).transpose()?;
+    let meshes =
+        args.obj.as_ref().map(|_| posing.read_meshes(character, &mut encoder)).transpose()?;
     gpu.queue().submit([encoder.finish()]);
     gpu.wait()?;
 

@@ -24,11 +24,14 @@ const MAX_PIXELS: u64 = 1 << 29;
 
 /// Draw a model or a crowd of it to a PNG, an animated GIF or a contact sheet
 #[derive(clap::Args)]
-#[command(allow_negative_numbers = true, after_help = "Examples:
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
   throng render --out crowd.png
   throng render Fox.glb --clip Run --out run.gif
   throng render Fox.glb --clip Walk --sheet 8 --out walk.png
-  throng render soldier.m3d --instances 10000 --size 1920x1080 --out army.png")]
+  throng render soldier.m3d --instances 10000 --size 1920x1080 --out army.png"
+)]
 pub struct Args {
     /// A .png, or a .gif of one cycle of the clip
     #[arg(long, value_name = "OUT.png", value_parser = output)]
@@ -85,12 +88,17 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
     let duration = model.clips.first().map_or(0.0, |clip| clip.duration);
     let (frames, default_size) = match (&args.out, args.sheet) {
         (_, Some(frames)) => (frames, [300, 400]),
-        (Output::Gif(_), _) => (((duration * GIF_FRAMES_PER_SECOND) as usize).clamp(1, MAX_FRAMES), [640, 360]),
+        (Output::Gif(_), _) => {
+            (((duration * GIF_FRAMES_PER_SECOND) as usize).clamp(1, MAX_FRAMES), [640, 360])
+        }
         (Output::Png(_), _) => (1, [1280, 720]),
     };
     let size = args.size.unwrap_or(default_size);
     if frames as u64 * u64::from(size[0] * size[1]) > MAX_PIXELS {
-        return Err(format!("{frames} frames of that size are too many pixels; give a smaller --size").into());
+        return Err(format!(
+            "{frames} frames of that size are too many pixels; give a smaller --size"
+        )
+        .into());
     }
 
     let mut crowd = Crowd::new();
@@ -98,7 +106,9 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
     let (characters, mut scene) = stage.fill(&mut crowd, count)?;
     scene.skeletons = args.skeleton;
     let start = args.time.clamp(0.0, duration);
-    for (index, (&character, &clip)) in characters.iter().zip(stage.clips.iter().cycle()).enumerate() {
+    for (index, (&character, &clip)) in
+        characters.iter().zip(stage.clips.iter().cycle()).enumerate()
+    {
         let own = crowd.clip(clip)?.duration();
         let play = Play::new(clip).at_time(start + phase(index) * own);
         // A still of the very end shows the last pose. In a GIF every clip has to close its loop.
@@ -116,14 +126,17 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
     for frame in counting("drawing", frames) {
         if args.sheet.is_some() {
             let time = start + step.as_secs_f32() * frame as f32;
-            scene.caption = format!("{:.2} s", if time > duration { time - duration } else { time });
+            scene.caption =
+                format!("{:.2} s", if time > duration { time - duration } else { time });
         }
         pictures.push(renderer.render(&mut crowd, &scene, size)?);
         crowd.advance(step);
     }
 
     let path = busy("writing", || match &args.out {
-        Output::Gif(path) => save_gif(path, &pictures, step.max(Duration::from_millis(20))).map(|()| path),
+        Output::Gif(path) => {
+            save_gif(path, &pictures, step.max(Duration::from_millis(20))).map(|()| path)
+        }
         Output::Png(path) => {
             let columns = frames.min((2 * frames).isqrt().max(4));
             Picture::sheet(&pictures, columns).save_png(path).map(|()| path)

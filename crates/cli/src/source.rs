@@ -67,9 +67,11 @@ impl Source {
             if self.reading.keep_proportions { Proportions::Target } else { Proportions::Source };
         for file in &self.reading.anim {
             let clips = self.reading.load(file, Textures::Skip, warnings)?;
-            let shared = model.add_clips_from(&clips, &ShareOptions::default().with_proportions(proportions));
+            let shared = model
+                .add_clips_from(&clips, &ShareOptions::default().with_proportions(proportions));
             let shared = shared.map_err(|error| format!("{}: {error}", file.display()))?;
-            warnings.extend((!shared.is_complete()).then(|| format!("{}: {shared}", file.display())));
+            warnings
+                .extend((!shared.is_complete()).then(|| format!("{}: {shared}", file.display())));
         }
         Ok(model)
     }
@@ -82,7 +84,8 @@ impl Reading {
             options = options.with_side_files(Reach::Anywhere);
         }
         let loaded = throng_import::load(file, &options)?;
-        warnings.extend(loaded.warnings.iter().map(|warning| format!("{}: {warning}", file.display())));
+        warnings
+            .extend(loaded.warnings.iter().map(|warning| format!("{}: {warning}", file.display())));
         Ok(loaded.model)
     }
 }

@@ -39,7 +39,11 @@ impl Stage {
     /// Replaces the characters with `count` new ones, and returns them with a scene that shows them.
     pub fn fill(&self, crowd: &mut Crowd, count: usize) -> Result<(Vec<CharacterId>, Scene)> {
         values::check_crowd_fits(crowd.rig(self.rig)?, count)?;
-        crowd.characters().collect::<Vec<_>>().into_iter().try_for_each(|old| crowd.despawn(old))?;
+        crowd
+            .characters()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .try_for_each(|old| crowd.despawn(old))?;
 
         let grid = Grid::new(self.bounds, count);
         let mut characters = Vec::with_capacity(count);

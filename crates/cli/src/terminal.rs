@@ -19,7 +19,8 @@ pub fn warn_all(warnings: impl IntoIterator<Item: Display>) {
 
 /// Does `work` behind a spinner, which shows only on a terminal.
 pub fn busy<T>(what: &'static str, work: impl FnOnce() -> T) -> T {
-    let spinner = ProgressBar::new_spinner().with_message(what).with_finish(ProgressFinish::AndClear);
+    let spinner =
+        ProgressBar::new_spinner().with_message(what).with_finish(ProgressFinish::AndClear);
     spinner.enable_steady_tick(Duration::from_millis(100));
     work()
 }
@@ -27,7 +28,8 @@ pub fn busy<T>(what: &'static str, work: impl FnOnce() -> T) -> T {
 /// Counts from 0 to `count` behind a progress bar, which shows only on a terminal.
 pub fn counting(what: &'static str, count: usize) -> impl Iterator<Item = usize> {
     let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left");
-    let bar = ProgressBar::new(count as u64).with_message(what).with_finish(ProgressFinish::AndClear);
+    let bar =
+        ProgressBar::new(count as u64).with_message(what).with_finish(ProgressFinish::AndClear);
     bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())).wrap_iter(0..count)
 }
 
@@ -38,7 +40,9 @@ pub fn write_json(value: &serde_json::Value, out: &mut impl Write) -> crate::Res
     for character in value.to_string().chars() {
         match character {
             ' '..='~' => line.push(character),
-            _ => line.extend(character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}"))),
+            _ => line.extend(
+                character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")),
+            ),
         }
     }
     Ok(writeln!(out, "{line}")?)

@@ -35,7 +35,8 @@ pub fn weight(text: &str) -> std::result::Result<f32, String> {
 
 pub fn size(text: &str) -> std::result::Result<[u32; 2], String> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=8192).contains(side));
-    let size = text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    let size =
+        text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     Ok(size.ok_or("give a width and a height from 1 to 8192, such as 1280x720")?)
 }
 

@@ -154,14 +154,17 @@ impl Viewer {
         let speed = self.speed * factor;
         self.speed = speed.abs().clamp(1.0 / 16.0, 16.0).copysign(speed);
         if !self.stage.clips.is_empty() {
-            self.characters.iter().try_for_each(|&character| crowd.set_speed(character, self.speed))?;
+            self.characters
+                .iter()
+                .try_for_each(|&character| crowd.set_speed(character, self.speed))?;
         }
         Ok(())
     }
 
     fn resize(&mut self, crowd: &mut Crowd, scene: &mut Scene, count: usize) -> Result {
         let overlays = (scene.skeletons, scene.bounds);
-        (self.characters, *scene) = self.stage.fill(crowd, count.clamp(1, values::MAX_INSTANCES))?;
+        (self.characters, *scene) =
+            self.stage.fill(crowd, count.clamp(1, values::MAX_INSTANCES))?;
         (scene.skeletons, scene.bounds) = overlays;
         self.play(crowd, 0.0)
     }
@@ -173,11 +176,18 @@ impl Viewer {
         writeln!(text, "characters: {count}   frame: {milliseconds:.1} ms")?;
         if let Some(now) = crowd.playback(self.characters[0])? {
             let state = if self.is_paused { "paused" } else { "playing" };
-            let (time, duration, speed, fade) = (now.time, now.duration, self.speed, self.fade_seconds);
-            writeln!(text, "{state} {time:.2} / {duration:.2} s   speed {speed:.2}   fade {fade:.1} s\n")?;
+            let (time, duration, speed, fade) =
+                (now.time, now.duration, self.speed, self.fade_seconds);
+            writeln!(
+                text,
+                "{state} {time:.2} / {duration:.2} s   speed {speed:.2}   fade {fade:.1} s\n"
+            )?;
         }
         let clips = &self.stage.clips;
-        let first = self.clip.saturating_sub(LISTED_CLIPS / 2).min(clips.len().saturating_sub(LISTED_CLIPS));
+        let first = self
+            .clip
+            .saturating_sub(LISTED_CLIPS / 2)
+            .min(clips.len().saturating_sub(LISTED_CLIPS));
         for (index, &clip) in clips.iter().enumerate().skip(first).take(LISTED_CLIPS) {
             let marker = if index == self.clip { '>' } else { ' ' };
             writeln!(text, "{marker} {index:2} {}", label(crowd.clip(clip)?.name()))?;

@@ -21,7 +21,8 @@ const FAMILY: &str = "RADV_FORCE_FAMILY";
 /// At most this many leave room for all 16 waves on a SIMD.
 const MAX_VECTOR_REGISTERS: u64 = 64;
 /// What a crowd that plays one clip runs.
-const ONE_CLIP: [Stage; 5] = [Stage::Place, Stage::Advance, Stage::Tally, Stage::Sample, Stage::Hierarchy];
+const ONE_CLIP: [Stage; 5] =
+    [Stage::Place, Stage::Advance, Stage::Tally, Stage::Sample, Stage::Hierarchy];
 /// Each heading, and the driver's name for the figure.
 const COLUMNS: [(&str, &str); 7] = [
     ("instructions", "Instructions"),
@@ -55,14 +56,18 @@ fn report() -> Result<bool> {
     for &stage in Stage::ALL {
         for constants in variants(stage) {
             let figures = radv.compile(&spirv::translate(stage.source(), &constants)?)?;
-            let figure = |name| figures.get(name).copied().ok_or(format!("the driver gives no {name:?}"));
-            let settings: String = constants.iter().map(|(name, n)| format!(" {name}={n}")).collect();
+            let figure =
+                |name| figures.get(name).copied().ok_or(format!("the driver gives no {name:?}"));
+            let settings: String =
+                constants.iter().map(|(name, n)| format!(" {name}={n}")).collect();
             print!("{:47}", stage.name().to_owned() + &settings);
             for (heading, name) in COLUMNS {
                 print!("  {:width$}", figure(name)?, width = heading.len());
             }
-            let spilled = figure("Spilled VGPRs")? + figure("Spilled SGPRs")? + figure("Scratch size")?;
-            let fails = ONE_CLIP.contains(&stage) && (spilled > 0 || figure("VGPRs")? > MAX_VECTOR_REGISTERS);
+            let spilled =
+                figure("Spilled VGPRs")? + figure("Spilled SGPRs")? + figure("Scratch size")?;
+            let fails = ONE_CLIP.contains(&stage)
+                && (spilled > 0 || figure("VGPRs")? > MAX_VECTOR_REGISTERS);
             println!("{}", if fails { "  over budget" } else { "" });
             passed &= !fails;
         }
@@ -79,7 +84,9 @@ fn variants(stage: Stage) -> Vec<Constants> {
             vec![("SCALED", 0), ("SLERP", 0), ("KEY_WORDS", 2)],
             vec![("SCALED", 1), ("SLERP", 1), ("KEY_WORDS", 3)],
         ],
-        Stage::Hierarchy => [(0, 1), (0, 4), (1, 4)].map(|(scaled, lanes)| vec![("SCALED", scaled), ("LANES", lanes)]).into(),
+        Stage::Hierarchy => [(0, 1), (0, 4), (1, 4)]
+            .map(|(scaled, lanes)| vec![("SCALED", scaled), ("LANES", lanes)])
+            .into(),
         _ => vec![vec![]],
     }
 }

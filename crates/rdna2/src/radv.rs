@@ -22,8 +22,10 @@ impl Radv {
         let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_2);
         let extensions = [statistics::NAME.as_ptr(), ext::robustness2::NAME.as_ptr()];
         let features = vk::PhysicalDeviceFeatures::default().robust_buffer_access(true);
-        let mut robust = vk::PhysicalDeviceRobustness2FeaturesEXT::default().robust_buffer_access2(true);
-        let mut reports = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
+        let mut robust =
+            vk::PhysicalDeviceRobustness2FeaturesEXT::default().robust_buffer_access2(true);
+        let mut reports = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
+            .pipeline_executable_info(true);
         let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
         let wanted = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
@@ -36,7 +38,10 @@ impl Radv {
         // the library stays loaded for as long as the device is held.
         unsafe {
             let library = ash::Entry::load()?;
-            let instance = library.create_instance(&vk::InstanceCreateInfo::default().application_info(&application), None)?;
+            let instance = library.create_instance(
+                &vk::InstanceCreateInfo::default().application_info(&application),
+                None,
+            )?;
             let named = |card| {
                 let properties = instance.get_physical_device_properties(card);
                 Some((card, properties.device_name_as_c_str().ok()?.to_string_lossy().into_owned()))
@@ -72,20 +77,34 @@ impl Radv {
         unsafe {
             let set = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
             let sets = [device.create_descriptor_set_layout(&set, None)?];
-            let layout = device.create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None)?;
-            let module = device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(shader.words()), None)?;
-            let stage = vk::PipelineShaderStageCreateInfo::default().stage(vk::ShaderStageFlags::COMPUTE).module(module).name(c"main");
+            let layout = device.create_pipeline_layout(
+                &vk::PipelineLayoutCreateInfo::default().set_layouts(&sets),
+                None,
+            )?;
+            let module = device.create_shader_module(
+                &vk::ShaderModuleCreateInfo::default().code(shader.words()),
+                None,
+            )?;
+            let stage = vk::PipelineShaderStageCreateInfo::default()
+                .stage(vk::ShaderStageFlags::COMPUTE)
+                .module(module)
+                .name(c"main");
             let wanted = vk::ComputePipelineCreateInfo::default()
                 .flags(vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR)
                 .stage(stage)
                 .layout(layout);
-            let pipelines = device.create_compute_pipelines(vk::PipelineCache::null(), &[wanted], None);
-            let executable = vk::PipelineExecutableInfoKHR::default().pipeline(pipelines.map_err(|(_, error)| error)?[0]);
+            let pipelines =
+                device.create_compute_pipelines(vk::PipelineCache::null(), &[wanted], None);
+            let executable = vk::PipelineExecutableInfoKHR::default()
+                .pipeline(pipelines.map_err(|(_, error)| error)?[0]);
 
             let mut figures = HashMap::new();
             for figure in self.statistics.get_pipeline_executable_statistics(&executable)? {
                 if figure.format == vk::PipelineExecutableStatisticFormatKHR::UINT64 {
-                    figures.insert(figure.name_as_c_str()?.to_string_lossy().into_owned(), figure.value.u64);
+                    figures.insert(
+                        figure.name_as_c_str()?.to_string_lossy().into_owned(),
+                        figure.value.u64,
+                    );
                 }
             }
             Ok(figures)

@@ -33,13 +33,17 @@ impl Shader {
 pub fn translate(source: &str, constants: &[(&str, u32)]) -> Result<Shader> {
     let module = naga::front::wgsl::parse_str(source)?;
     let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module)?;
-    let constants = constants.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect();
+    let constants =
+        constants.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect();
     let entry = Some((ShaderStage::Compute, "main"));
     let (module, info) = pipeline_constants::process_overrides(&module, &info, entry, &constants)?;
 
     // As wgpu sets them where the device checks buffer accesses itself.
     let mut options = spv::Options {
-        bounds_check_policies: BoundsCheckPolicies { index: BoundsCheckPolicy::Restrict, ..Default::default() },
+        bounds_check_policies: BoundsCheckPolicies {
+            index: BoundsCheckPolicy::Restrict,
+            ..Default::default()
+        },
         force_loop_bounding: true,
         zero_initialize_workgroup_memory: spv::ZeroInitializeWorkgroupMemoryMode::None,
         ..Default::default()
@@ -48,7 +52,12 @@ pub fn translate(source: &str, constants: &[(&str, u32)]) -> Result<Shader> {
     for (_, global) in module.global_variables.iter() {
         if let Some(binding) = global.binding {
             let number = bindings.len() as u32;
-            let target = spv::BindingInfo { descriptor_set: 0, binding: number, binding_array_size: None };
+            let target = spv::BindingInfo {
+                descriptor_set: 0,
+                binding: number,
+                binding_array_size: None,
+                external_texture: None,
+            };
             options.binding_map.insert(binding, target);
             bindings.push(Binding { number, space: global.space });
         }

@@ -68,7 +68,8 @@ impl Bench {
             host: median(timings.iter().map(|timing| timing.1)),
             upload_bytes: median(timings.iter().map(|timing| timing.2)),
             buffer_bytes: gpu.stats().buffer_bytes,
-            passes: has_clock.then(|| [0, 1].map(|pass| median(passes.iter().map(|times| times[pass])))),
+            passes: has_clock
+                .then(|| [0, 1].map(|pass| median(passes.iter().map(|times| times[pass])))),
         })
     }
 }
@@ -82,11 +83,21 @@ struct Clock {
 impl Clock {
     fn new(device: &wgpu::Device) -> Self {
         let (label, size) = (Some("timestamps"), u64::from(STAMPS * wgpu::QUERY_SIZE));
-        let buffer =
-            |usage| device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false });
+        let buffer = |usage| {
+            device.create_buffer(&wgpu::BufferDescriptor {
+                label,
+                size,
+                usage,
+                mapped_at_creation: false,
+            })
+        };
         let ty = wgpu::QueryType::Timestamp;
         Self {
-            queries: device.create_query_set(&wgpu::QuerySetDescriptor { label, ty, count: STAMPS }),
+            queries: device.create_query_set(&wgpu::QuerySetDescriptor {
+                label,
+                ty,
+                count: STAMPS,
+            }),
             resolved: buffer(BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
             readable: buffer(BufferUsages::COPY_DST | BufferUsages::MAP_READ),
         }

@@ -11,11 +11,11 @@ use throng::{BakeOptions, CpuPoser, Crowd, GpuOptions, Play, Transform};
 use throng_import::Textures;
 
 use self::gpu::Bench;
+use crate::Result;
 use crate::source::Source;
 use crate::stage::phase;
 use crate::terminal::{counting, report, write_json};
 use crate::values::{self, On};
-use crate::Result;
 
 /// One frame at 60 Hz.
 const STEP: Duration = Duration::from_nanos(16_666_667);
@@ -81,10 +81,18 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
             let powers = (0..=6).map(|power| 1 << power).filter(|_| args.sweep);
             let fewer = powers.clone().filter(|&lanes| lanes < joints);
             for lanes in fewer.chain(args.sweep.then_some(joints)) {
-                sweep.push(("sample", lanes, time(GpuOptions::default().with_sample_lanes(lanes))?));
+                sweep.push((
+                    "sample",
+                    lanes,
+                    time(GpuOptions::default().with_sample_lanes(lanes))?,
+                ));
             }
             for lanes in powers {
-                sweep.push(("hierarchy", lanes, time(GpuOptions::default().with_hierarchy_lanes(lanes))?));
+                sweep.push((
+                    "hierarchy",
+                    lanes,
+                    time(GpuOptions::default().with_hierarchy_lanes(lanes))?,
+                ));
             }
             (bench.name, figures)
         }
@@ -94,14 +102,22 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result {
         let head = json!({"adapter": adapter, "instances": args.instances, "joints": joints});
         let mut result = figures.added_to(head);
         if args.sweep {
-            let trial = |(pass, lanes, figures): &Trial| figures.added_to(json!({"pass": pass, "lanes": lanes}));
+            let trial = |(pass, lanes, figures): &Trial| {
+                figures.added_to(json!({"pass": pass, "lanes": lanes}))
+            };
             result["sweep"] = sweep.iter().map(trial).collect();
         }
         return write_json(&result, out);
     }
-    writeln!(out, "{adapter}\n{} characters of {joints} joints, medians of {} frames\n", args.instances, args.frames)?;
+    writeln!(
+        out,
+        "{adapter}\n{} characters of {joints} joints, medians of {} frames\n",
+        args.instances, args.frames
+    )?;
     writeln!(out, "  frame      {:10.3} ms", milliseconds(figures.frame))?;
-    for (pass, time) in ["sample", "hierarchy"].into_iter().zip(figures.passes.into_iter().flatten()) {
+    for (pass, time) in
+        ["sample", "hierarchy"].into_iter().zip(figures.passes.into_iter().flatten())
+    {
         writeln!(out, "  {pass:10} {:10.3} ms", milliseconds(time))?;
     }
     if args.on == On::Gpu {
@@ -152,7 +168,8 @@ fn on_cpu(args: &Args, crowd: &mut Crowd) -> Result<(String, Figures)> {
         start.elapsed()
     });
     let frame = median(frames.collect::<Vec<_>>().split_off(WARM_UP));
-    let name = format!("CPU ({}, threads: {})", poser.instruction_set(), pool.current_num_threads());
+    let name =
+        format!("CPU ({}, threads: {})", poser.instruction_set(), pool.current_num_threads());
     Ok((name, Figures { frame, host: frame, upload_bytes: 0, buffer_bytes: 0, passes: None }))
 }
 

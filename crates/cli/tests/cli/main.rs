@@ -22,7 +22,8 @@ impl Folder {
         let shoulder = model.add_joint(Joint::new("shoulder", None, Transform::IDENTITY));
         let elbow = model.add_joint(Joint::new("elbow", Some(shoulder), bone));
         model.add_joint(Joint::new("hand\u{1b}[31m\u{9b}", Some(elbow), bone));
-        let mut mesh = Mesh::new("a sleeve\nv 9 9 9", vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![0, 1, 2]);
+        let mut mesh =
+            Mesh::new("a sleeve\nv 9 9 9", vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![0, 1, 2]);
         mesh.joint = Some(elbow);
         model.add_mesh(mesh);
         for (name, joint) in [("raise", shoulder), ("bend", elbow)] {
@@ -56,7 +57,11 @@ impl Folder {
     fn assert_fails(&self, line: &str, code: i32, saying: &str) {
         let output = self.command(line).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!((output.status.code(), &*output.stdout), (Some(code), &[][..]), "{line}: {message}");
+        assert_eq!(
+            (output.status.code(), &*output.stdout),
+            (Some(code), &[][..]),
+            "{line}: {message}"
+        );
         assert!(message.contains(saying), "{line}: {message}");
     }
 
@@ -78,7 +83,8 @@ fn info_counts_what_the_file_holds() {
     let info = folder.json("info arm.glb --anim arm.glb");
     assert_eq!((&info["vertices"], &info["triangles"]), (&3.into(), &1.into()));
     assert_eq!(info["vertex_bytes"], 3 * 16);
-    let names: Vec<_> = info["clips"].as_array().unwrap().iter().map(|clip| &clip["name"]).collect();
+    let names: Vec<_> =
+        info["clips"].as_array().unwrap().iter().map(|clip| &clip["name"]).collect();
     assert_eq!(names, ["raise", "bend", "raise", "bend"]);
     assert_eq!(info["clips"][0]["duration"], 2.0);
     assert!(folder.run("info arm.glb").contains("\n  shoulder\n    elbow\n      hand"));
@@ -95,7 +101,10 @@ fn pose_follows_the_contract_on_both_paths() {
         (" --clip 1 --time 99 --exact", [1.0, 1.0, 0.0]),
         (" --clip 0 --time -3", [2.0, 0.0, 0.0]),
         (" --clip 0 --time 2 --over bend --over-time 2 --mask elbow", [-1.0, 1.0, 0.0]),
-        (" --clip 0 --time 2 --over bend --over-time 2 --weight 0.5", [0.5 * root2, 1.0 + 0.5 * root2, 0.0]),
+        (
+            " --clip 0 --time 2 --over bend --over-time 2 --weight 0.5",
+            [0.5 * root2, 1.0 + 0.5 * root2, 0.0],
+        ),
     ] {
         for on in ["gpu", "cpu"] {
             folder.assert_last_joint_at(&format!("pose arm.glb --on {on}{flags}"), hand);
@@ -110,12 +119,18 @@ fn the_obj_holds_the_posed_mesh_whatever_it_is_called() {
         folder.run(&format!("pose arm.glb --clip raise --time 2 --on {on} --obj out.obj"));
         let obj = String::from_utf8(folder.read("out.obj")).unwrap();
         let numbers = |kind| -> Vec<f32> {
-            let fields = obj.lines().filter_map(|line| line.strip_prefix(kind)).flat_map(|line| line.split(' '));
+            let fields = obj
+                .lines()
+                .filter_map(|line| line.strip_prefix(kind))
+                .flat_map(|line| line.split(' '));
             fields.map(|field| (field.parse::<f32>().unwrap() * 100.0).round() / 100.0).collect()
         };
         assert_eq!(numbers("v "), [0.0, 1.0, 0.0, 0.0, 2.0, 0.0, -1.0, 1.0, 0.0]);
         assert_eq!(numbers("vn "), [0.0, 0.0, 1.0].repeat(3));
-        assert!(obj.starts_with("o a_sleeve_v_9_9_9\n") && obj.ends_with("f 1//1 2//2 3//3\n"), "{obj}");
+        assert!(
+            obj.starts_with("o a_sleeve_v_9_9_9\n") && obj.ends_with("f 1//1 2//2 3//3\n"),
+            "{obj}"
+        );
     }
 }
 
@@ -135,7 +150,11 @@ fn bad_input_exits_with_1_and_bad_usage_with_2() {
     folder.assert_fails("pose arm.glb --clip bned", 1, "nearest names are \"bend\"");
     folder.assert_fails("pose arm.glb --clip 2", 1, "an index from 0 to 1");
     folder.assert_fails("pose arm.glb --over 0 --mask Elbo", 1, "nearest names are \"elbow\"");
-    folder.assert_fails("pose arm.glb --on cpu --obj absent/out.obj", 1, "cannot write absent/out.obj");
+    folder.assert_fails(
+        "pose arm.glb --on cpu --obj absent/out.obj",
+        1,
+        "cannot write absent/out.obj",
+    );
     folder.assert_fails("view arm.glb", 1, "`throng render` needs no display");
     folder.assert_fails("pose --time NaN", 2, "a number of seconds");
     folder.assert_fails("pose --over 0 --weight 2", 2, "from 0 to 1");
@@ -149,7 +168,8 @@ fn bad_input_exits_with_1_and_bad_usage_with_2() {
 fn a_closed_pipe_is_no_error() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = Folder::new().command("info").stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    let output =
+        Folder::new().command("info").stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert_eq!((output.status.code(), &*output.stderr), (Some(0), &[][..]));
 }
 
@@ -184,7 +204,11 @@ fn bench_reports_the_contract() {
     let gpu = folder.json("bench arm.glb --instances 100 --frames 2 --sweep");
     let cpu = folder.json("bench arm.glb --instances 100 --frames 2 --on cpu --threads 1");
     for result in [&gpu, &cpu] {
-        assert!(result["adapter"].is_string() && result["frame_ms"].is_f64() && result["host_us"].is_f64());
+        assert!(
+            result["adapter"].is_string()
+                && result["frame_ms"].is_f64()
+                && result["host_us"].is_f64()
+        );
         assert_eq!((&result["instances"], &result["joints"]), (&100.into(), &3.into()));
     }
     assert!((1..=1024).contains(&gpu["upload_bytes"].as_u64().unwrap()));

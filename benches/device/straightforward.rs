@@ -9,7 +9,9 @@ use throng::{Model, wgpu};
 use throng_render::Gpu;
 use wgpu::BufferUsages;
 
-use super::textbook::{Keys, Textbook};
+use super::finish;
+use crate::support::textbook::{Keys, Textbook};
+use crate::support::{FRAME, phase};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -53,7 +55,10 @@ impl Straightforward {
         let (device, mut textbook) = (gpu.device(), Textbook::new(model, 1));
         let joints = count * textbook.bones.len();
         let size = (joints * size_of::<[Vec4; 3]>()) as u64;
-        if textbook.bones.len() > 256 || count > 65_535 || size > device.limits().max_storage_buffer_binding_size {
+        if textbook.bones.len() > 256
+            || count > 65_535
+            || size > device.limits().max_storage_buffer_binding_size
+        {
             return None;
         }
 
@@ -72,9 +77,12 @@ impl Straightforward {
                 level: bone.parent.map_or(0, |parent| bones[parent].level + 1),
             });
         }
-        let starts: Vec<_> = (0..count).map(|index| super::phase(index) * textbook.duration).collect();
+        let starts: Vec<_> = (0..count).map(|index| phase(index) * textbook.duration).collect();
 
-        let usage = BufferUsages::STORAGE | BufferUsages::UNIFORM | BufferUsages::COPY_DST | BufferUsages::COPY_SRC;
+        let usage = BufferUsages::STORAGE
+            | BufferUsages::UNIFORM
+            | BufferUsages::COPY_DST
+            | BufferUsages::COPY_SRC;
         let zeros = vec![0; size as usize];
         let contents: [&[u8]; 7] = [
             &[0; 4],
@@ -85,7 +93,9 @@ impl Straightforward {
             &zeros,
             &zeros,
         ];
-        let buffers = contents.map(|contents| device.create_buffer_init(&BufferInitDescriptor { label: None, contents, usage }));
+        let buffers = contents.map(|contents| {
+            device.create_buffer_init(&BufferInitDescriptor { label: None, contents, usage })
+        });
 
         let module = device.create_shader_module(wgpu::include_wgsl!("straightforward.wgsl"));
         let constants = &[
@@ -99,21 +109,37 @@ impl Straightforward {
                 layout: None,
                 module: &module,
                 entry_point: Some(entry_point),
-                compilation_options: wgpu::PipelineCompilationOptions { constants, zero_initialize_workgroup_memory: false },
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    constants,
+                    zero_initialize_workgroup_memory: false,
+                },
                 cache: None,
             });
-            let entry = |&binding: &u32| wgpu::BindGroupEntry { binding, resource: buffers[binding as usize].as_entire_binding() };
-            let (layout, entries) = (&pipeline.get_bind_group_layout(0), &bindings.iter().map(entry).collect::<Vec<_>>());
-            let group = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
+            let entry = |&binding: &u32| wgpu::BindGroupEntry {
+                binding,
+                resource: buffers[binding as usize].as_entire_binding(),
+            };
+            let (layout, entries) = (
+                &pipeline.get_bind_group_layout(0),
+                &bindings.iter().map(entry).collect::<Vec<_>>(),
+            );
+            let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout,
+                entries,
+            });
             (pipeline, group, workgroups as u32)
         };
-        let passes = [pass("sample", &[0, 1, 2, 3, 4, 5], joints.div_ceil(64)), pass("hierarchy", &[2, 5, 6], count)];
+        let passes = [
+            pass("sample", &[0, 1, 2, 3, 4, 5], joints.div_ceil(64)),
+            pass("hierarchy", &[2, 5, 6], count),
+        ];
         let [clock, .., palettes] = buffers;
         let mut kernels = Self { gpu: gpu.clone(), time: 0.0, clock, palettes, passes };
 
         // A baseline that is wrong would prove nothing.
-        textbook.frame(super::FRAME);
-        kernels.frame(super::FRAME);
+        textbook.frame(FRAME);
+        kernels.frame(FRAME);
         kernels.assert_first_palette_is(textbook.palettes());
         Some(kernels)
     }
@@ -130,11 +156,12 @@ impl Straightforward {
             pass.dispatch_workgroups(*workgroups, 1, 1);
         }
         drop(pass);
-        super::gpu::finish(&self.gpu, encoder);
+        finish(&self.gpu, encoder);
     }
 
     fn assert_first_palette_is(&self, expected: &[Mat4]) {
-        let expected: Vec<_> = expected.iter().flat_map(|matrix| [0, 1, 2].map(|row| matrix.row(row))).collect();
+        let expected: Vec<_> =
+            expected.iter().flat_map(|matrix| [0, 1, 2].map(|row| matrix.row(row))).collect();
         let first = self.palettes.slice(..size_of_val(&*expected) as u64);
         let (send, receive) = std::sync::mpsc::channel();
         DownloadBuffer::read_buffer(self.gpu.device(), self.gpu.queue(), &first, move |bytes| {

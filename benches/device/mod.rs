@@ -1,11 +1,13 @@
 //! A crowd on a device, a frame at a time.
 
+pub mod straightforward;
+
 use std::time::{Duration, Instant};
 
 use throng::{Crowd, GpuCrowd, GpuOptions, Pass, wgpu};
 use throng_render::Gpu;
 
-use super::FRAME;
+use crate::support::FRAME;
 
 /// Submits, and waits for the GPU to finish.
 pub fn finish(gpu: &Gpu, encoder: wgpu::CommandEncoder) {
