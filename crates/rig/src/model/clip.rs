@@ -214,10 +214,10 @@ impl RootMotion {
 pub enum RootMotionScope {
     /// Every root, so that the path and the pose add up to what was authored for the whole model.
     /// Whatever stood still in the clip stays behind as the character walks off.
-    #[default]
+    /// Where the joint is not a root, its track still holds the travel, which blends and masks badly.
     Model,
     /// The joint itself, or its highest ancestor that is animated or unevenly scaled. All else
-    /// travels with the character. Choose this where the joint is not a root and the clip is
-    /// blended or masked, since the joint's own track then holds no travel.
+    /// travels with the character.
+    #[default]
     Joint,
 }

@@ -61,7 +61,7 @@ fn extreme_numbers_give_an_error_or_a_finite_pose() {
         }
         clip.root_motion = rng.bool().then_some(RootMotion::TranslationAndYaw(ELBOW));
         clip.root_motion_scope =
-            [Default::default(), throng_rig::model::RootMotionScope::Joint][rng.usize(..2)];
+            [Default::default(), throng_rig::model::RootMotionScope::Model][rng.usize(..2)];
         clip.additive = (seed % 4 == 0).then_some(throng_rig::model::AdditiveReference::Rest);
         model.clips = vec![clip];
         let options = BakeOptions::default().with_tolerance(Tolerance::Relative(0.05));

@@ -80,7 +80,10 @@ fn path_and_pose_add_up_under_any_ancestors_and_beside_other_roots() {
         model.meshes.extend(has_still_root.then(|| triangle(None)));
         let joint = JointId::new(model.joints.iter().rposition(|j| j.parent.is_some()).unwrap());
         let kind = [RootMotion::Translation, RootMotion::TranslationAndYaw][seed as usize % 2];
-        model.clips.iter_mut().for_each(|clip| clip.root_motion = Some(kind(joint)));
+        for clip in &mut model.clips {
+            (clip.root_motion, clip.root_motion_scope) =
+                (Some(kind(joint)), RootMotionScope::Model);
+        }
         let baked = Baked::new(model, &BakeOptions::default());
         assert_eq!(baked.rig.warnings(), []);
         let tolerance = 1e-4 * baked.size();
@@ -114,8 +117,7 @@ fn the_joint_scope_leaves_no_travel_in_any_track() {
         let armature =
             Transform::from_rotation(Quat::from_rotation_x(-FRAC_PI_2)).with_scale(scale);
         model.joints[SHOULDER.index()].rest = armature;
-        let mut clip = stride(ELBOW, armature.to_affine().inverse(), up);
-        clip.root_motion_scope = RootMotionScope::Joint;
+        let clip = stride(ELBOW, armature.to_affine().inverse(), up);
         let baked = Baked::with_clip(model, clip, &BakeOptions::default());
 
         assert_near(path_at(baked.data(), 1.0), [1.0, 4.0, FRAC_PI_2], CLOSE);
