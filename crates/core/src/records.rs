@@ -51,7 +51,7 @@ macro_rules! records {
         )*
 
         #[cfg(test)]
-        fn record_layouts() -> Vec<crate::records::reflect::Layout> {
+        fn record_layouts() -> Vec<crate::records::reflect::Layout<'static>> {
             vec![$(crate::records::reflect::Layout {
                 name: stringify!($name),
                 size: size_of::<$name>(),
@@ -70,7 +70,7 @@ macro_rules! uniforms {
         )*
 
         #[cfg(test)]
-        fn uniform_layouts() -> Vec<crate::records::reflect::Layout> {
+        fn uniform_layouts() -> Vec<crate::records::reflect::Layout<'static>> {
             vec![$(crate::records::reflect::Layout {
                 name: stringify!($name),
                 size: $name::min_size().get() as usize,

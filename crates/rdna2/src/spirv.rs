@@ -56,7 +56,7 @@ pub fn translate(source: &str, constants: &[(&str, u32)]) -> Result<Shader> {
                 descriptor_set: 0,
                 binding: number,
                 binding_array_size: None,
-                external_texture: None,
+                external_texture: false,
             };
             options.binding_map.insert(binding, target);
             bindings.push(Binding { number, space: global.space });
