@@ -29,8 +29,33 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let job = jobs[tally.first_blend + id.x / lanes];
+    let block = job.slot * page.block_size;
+    let range = job_steps(job);
+    if is_plain_pair(range) {
+        mix_pair(block, range.x, id.x % lanes);
+        return;
+    }
     for (var joint = id.x % lanes; joint < page.joint_count; joint += lanes) {
-        store_local(job.slot * page.block_size, joint, blend_joint(job_steps(job), joint));
+        store_local(block, joint, blend_joint(range, joint));
+    }
+}
+
+// Most blends are a cross-fade or a point in a 1D space: two clips, and one weight for all joints.
+fn is_plain_pair(range: vec2u) -> bool {
+    let last = range.y - 1u;
+    let is_pair = last == range.x + 1u;
+    return is_pair && steps[last].mask == NONE && (steps[last].flags & ADDITIVE) == 0u;
+}
+
+// What `blend_joint` comes to for such a pair, with the steps read once and not for each joint.
+fn mix_pair(block: u32, first: u32, lane: u32) {
+    let a = steps[first].cursor;
+    let b = steps[first + 1u].cursor;
+    let t = steps[first + 1u].share * steps[first + 1u].strength;
+    let guides = vec2(guides_of(a), guides_of(b));
+    for (var joint = lane; joint < page.joint_count; joint += page.sample_lanes) {
+        let mixed = towards(sample_guided(a, guides.x, joint), sample_guided(b, guides.y, joint), t);
+        store_local(block, joint, finished(mixed).local);
     }
 }
 
@@ -40,7 +65,8 @@ fn blend_joint(range: vec2u, joint: u32) -> Transform {
     for (var at = range.x; at < range.y; at++) {
         let share = steps[at].share;
         if share > 0.0 {
-            layer = towards(layer, sample_guided(steps[at].cursor, joint), share);
+            let cursor = steps[at].cursor;
+            layer = towards(layer, sample_guided(cursor, guides_of(cursor), joint), share);
         }
         var strength = steps[at].strength;
         if strength > 0.0 && steps[at].mask != NONE {
@@ -53,9 +79,13 @@ fn blend_joint(range: vec2u, joint: u32) -> Transform {
     return pose.local;
 }
 
-fn sample_guided(cursor: Cursor, joint: u32) -> Mix {
+fn guides_of(cursor: Cursor) -> u32 {
+    return quads[cursor.clip + 1u].y;
+}
+
+fn sample_guided(cursor: Cursor, guides: u32, joint: u32) -> Mix {
     let local = sample_joint(cursor, joint);
-    let bytes = bitcast<i32>(words[quads[cursor.clip + 1u].y + joint]);
+    let bytes = bitcast<i32>(words[guides + joint]);
     let guide = vec4f((vec4(bytes) << vec4(24u, 16u, 8u, 0u)) >> vec4(24u));
     return Mix(local, nearer(local.rotation, guide));
 }
@@ -71,16 +101,18 @@ fn towards(a: Mix, b: Mix, t: f32) -> Mix {
     return Mix(local, b.guide * flip);
 }
 
+fn finished(mixed: Mix) -> Mix {
+    let local = mixed.local;
+    return Mix(Transform(normalize(local.rotation), local.translation, local.scale), mixed.guide);
+}
+
 // An additive layer is scaled from no change, and then applied in the joint's own space.
 fn lay_on(below: Mix, layer: Mix, strength: f32, additive: bool) -> Mix {
     var start = below;
     if additive {
         start = UNCHANGED;
     }
-    var end = layer;
-    end.local.rotation = normalize(layer.local.rotation);
-    var mixed = towards(start, end, strength);
-    mixed.local.rotation = normalize(mixed.local.rotation);
+    let mixed = finished(towards(start, finished(layer), strength));
     if additive {
         let local = Transform(
             multiply(below.local.rotation, mixed.local.rotation),

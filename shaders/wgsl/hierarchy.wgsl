@@ -4,7 +4,7 @@
 //   bind_to_model = (parent's entry * parent_to_bind) * joint_to_parent * bind_to_joint
 //
 // A level is only a few joints wide, so a workgroup takes several characters and gives each
-// `LANES` invocations. With one lane there is nobody to wait for, and no barrier.
+// `LANES` invocations.
 
 @group(0) @binding(0) var<uniform> page: Page;
 @group(0) @binding(1) var<uniform> tally: Tally;
@@ -23,28 +23,53 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let lane = select(id.x % LANES, page.entry_count, is_spare);
     let block = jobs[job_index(tally, min(id.x / LANES, tally.total - 1u))].slot * page.block_size;
 
-    var start = 0u;
-    for (var level = 0u; level < page.level_count; level++) {
-        let end = words[page.level_ends + level];
-        for (var joint = start + lane; joint < end; joint += LANES) {
-            var joint_to_model = to_rows(load_local(block, joint));
-            if level > 0u {
-                joint_to_model = compose(parent_to_model(block, joint), joint_to_model);
-            }
-            store_entry(block, joint, joint_to_model);
-        }
-        start = end;
-        if LANES > 1u {
-            storageBarrier();
-        }
+    if LANES > 1u {
+        walk_levels(block, lane);
+    } else if !is_spare {
+        walk_branches(block);
     }
-    for (var entry = start + lane; entry < page.entry_count; entry += LANES) {
+    for (var entry = page.joint_count + lane; entry < page.entry_count; entry += LANES) {
         store_entry(block, entry, parent_to_model(block, entry));
     }
 }
 
+fn walk_levels(block: u32, lane: u32) {
+    var start = 0u;
+    for (var level = 0u; level < page.level_count; level++) {
+        let end = words[page.level_ends + level];
+        for (var joint = start + lane; joint < end; joint += LANES) {
+            pose_joint(block, joint, parent_to_model(block, joint));
+        }
+        start = end;
+        storageBarrier();
+    }
+}
+
+// A lane on its own waits for nobody. So it follows each branch down through the levels to its tip,
+// and the parent's matrix stays in registers.
+fn walk_branches(block: u32) {
+    for (var branch = 0u; branch < page.branch_count; branch++) {
+        var joint = words[page.branch_starts + branch];
+        var above = parent_to_model(block, joint);
+        for (; joint != NONE; joint = joints[joint].first_child) {
+            above = pose_joint(block, joint, above);
+        }
+    }
+}
+
+// Returns joint to model.
+fn pose_joint(block: u32, joint: u32, above: mat3x4f) -> mat3x4f {
+    let joint_to_model = compose(above, to_rows(load_local(block, joint)));
+    store_entry(block, joint, joint_to_model);
+    return joint_to_model;
+}
+
 fn parent_to_model(block: u32, entry: u32) -> mat3x4f {
-    let at = block + 3u * joints[entry].parent;
+    let parent = joints[entry].parent;
+    if parent == NONE {
+        return IDENTITY;
+    }
+    let at = block + 3u * parent;
     let bind_to_model = mat3x4(palettes[at], palettes[at + 1u], palettes[at + 2u]);
     return compose(bind_to_model, joints[entry].parent_to_bind);
 }

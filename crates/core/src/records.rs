@@ -96,6 +96,8 @@ uniforms! {
         entry_count: u32,
         level_count: u32,
         level_ends: u32,
+        branch_starts: u32,
+        branch_count: u32,
         block_size: u32,
         sample_lanes: u32,
         hierarchy_lanes: u32,
@@ -161,7 +163,8 @@ records! {
         parent_to_bind: Rows,
         bind_to_joint: Rows,
         parent: u32,
-        padding: [u32; 3],
+        first_child: u32,
+        padding: [u32; 2],
     }
     Instance {
         model_to_origin: Rows,

@@ -22,6 +22,9 @@ struct Page {
     level_count: u32,
     // In `words`: the joint at which each level ends.
     level_ends: u32,
+    // In `words`: each joint that is not a first child.
+    branch_starts: u32,
+    branch_count: u32,
     // The `vec4f`s that each slot has in `palettes`, of which the first three for each entry are
     // its rows.
     block_size: u32,
@@ -144,6 +147,8 @@ struct Joint {
     bind_to_joint: mat3x4f,
     // `NONE` for a root. For an entry after the joints, the joint that it belongs to.
     parent: u32,
+    // `NONE` at the tip of a branch.
+    first_child: u32,
 }
 
 // Where a character is: a point of its model is at `origin + vec4(point, 1) * model_to_origin`.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::f32::consts::TAU;
+use std::ops::Range;
 
 use bytemuck::cast_slice;
 use glam::{Affine3A, Vec3};
@@ -27,6 +28,7 @@ pub(crate) struct Library {
     pub quads: Heap<Quad>,
     /// In words.
     pub level_ends: u32,
+    pub branch_starts: Range<u32>,
     /// In quads: the scale tracks of the clips that have none.
     rest_scales: u32,
     unit_scales: u32,
@@ -57,6 +59,8 @@ impl Library {
         let ones = vec![PackedTrack::constant(Vec3::ONE); skeleton.slot_count()];
         let unit_scales = block.push(cast_slice(&ones)) / 4;
         let level_ends = block.push(&skeleton.level_ends);
+        let starts = branch_starts(skeleton);
+        let first_start = block.push(&starts);
         let mut quads = Heap::new("clips and masks of one rig");
         quads.store(&mut Span::default(), block.quads());
 
@@ -68,6 +72,7 @@ impl Library {
             joints,
             quads,
             level_ends,
+            branch_starts: first_start..first_start + starts.len() as u32,
             rest_scales,
             unit_scales,
             clips,
@@ -182,12 +187,27 @@ fn joint_records(skeleton: &Skeleton) -> Vec<Joint> {
             parent_to_bind: to_rows(parent.map_or(Affine3A::IDENTITY, undo)),
             bind_to_joint: to_rows(bind_to_joint),
             parent: parent.unwrap_or(NONE),
-            padding: [0; 3],
+            first_child: NONE,
+            padding: [0; 2],
         }
     };
     let joints = skeleton.parents.iter().zip(&skeleton.bind_to_joint);
     let further = skeleton.extra_entries.iter().map(|&(slot, matrix)| record(Some(slot), matrix));
-    joints.map(|(&parent, &matrix)| record(parent, matrix)).chain(further).collect()
+    let mut records: Vec<_> =
+        joints.map(|(&parent, &matrix)| record(parent, matrix)).chain(further).collect();
+    for (child, parent) in skeleton.parents.iter().enumerate().rev() {
+        if let Some(parent) = *parent {
+            records[parent as usize].first_child = child as u32;
+        }
+    }
+    records
+}
+
+/// The roots, and each joint that follows a sibling.
+fn branch_starts(skeleton: &Skeleton) -> Vec<u32> {
+    let parents = &skeleton.parents;
+    let starts = |&slot: &usize| parents[slot].is_none() || parents[slot] == parents[slot - 1];
+    (0..parents.len()).filter(starts).map(|slot| slot as u32).collect()
 }
 
 /// Words on their way into the library.

@@ -147,6 +147,8 @@ impl Page {
             entry_count: skeleton.entry_count() as u32,
             level_count: skeleton.level_ends.len() as u32,
             level_ends: library.level_ends,
+            branch_starts: library.branch_starts.start,
+            branch_count: library.branch_starts.len() as u32,
             block_size: self.block_size,
             sample_lanes: self.lanes.sample,
             hierarchy_lanes: self.lanes.hierarchy,
