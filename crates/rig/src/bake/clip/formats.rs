@@ -23,6 +23,11 @@ const ALLOWANCES: [f64; 4] = [2.0, 0.25, 0.02, 0.0];
 const PLAYS: usize = 3;
 const MAX_RETRIES: usize = 512;
 const RETRY_JOINTS: usize = 1 << 18;
+/// A large rig needs more changes, and each play of it costs more. To keep the work linear, one
+/// play leads to another change for every few joints beyond a small rig's, up to a limit.
+const SMALL_RIG: usize = 64;
+const JOINTS_PER_CHANGE: usize = 16;
+const MAX_CHANGES: usize = 64;
 /// The harm, as a share of the goal, that is worth doing to keep a scale at rest. A clip in which
 /// all are needs no scale tracks.
 const REST_SCALE_ALLOWANCE: f64 = 0.05;
@@ -129,6 +134,7 @@ impl Search<'_, '_> {
         for _ in 0..PLAYS * count + retries {
             let miss = self.play_from(*order.peek()?);
             if miss.distance > goal && self.refine_above(miss.slot) {
+                self.refine_elsewhere(miss.slot, goal);
                 (passed, error) = (0, 0.0);
                 continue;
             }
@@ -143,6 +149,7 @@ impl Search<'_, '_> {
 
     /// The worst miss from one stop up to the next.
     fn play_from(&mut self, stop: usize) -> Miss {
+        self.trial.gauge.misses.fill(0.0);
         let start = self.stops[stop];
         let row = start.row_in(self.rows);
         let span = [self.rows[row], self.rows[row + 1]];
@@ -154,6 +161,17 @@ impl Search<'_, '_> {
         let interior = self.stops.get(stop + 1).into_iter().flat_map(|&end| start.interior(end));
         let misses = interior.chain([start]).map(|at| self.trial.compare(at, at.fraction(span)));
         misses.max_by(|a, b| a.distance.total_cmp(&b.distance)).unwrap_or_default()
+    }
+
+    /// Refines above a spread of the slots, other than `done`, that missed `goal` in the last play.
+    fn refine_elsewhere(&mut self, done: usize, goal: f64) {
+        let misses = &self.trial.gauge.misses;
+        let more = (misses.len().saturating_sub(SMALL_RIG) / JOINTS_PER_CHANGE).min(MAX_CHANGES);
+        let missed: Vec<_> = (0..misses.len()).filter(|&s| s != done && misses[s] > goal).collect();
+        let count = more.min(missed.len());
+        for pick in 0..count {
+            self.refine_above(missed[pick * missed.len() / count]);
+        }
     }
 
     /// Refines the most harmful track of `slot` and its ancestors, if any does harm.

@@ -46,6 +46,8 @@ pub(super) struct Gauge<'a> {
     least_morph: f64,
     /// By channel of a joint: about the most that an error of 1, or of a radian, moves any point.
     pub levers: Vec<f64>,
+    /// By slot: the largest distance found since this was cleared.
+    pub misses: Vec<f64>,
     /// By slot: joint to model in the two poses.
     placed: Vec<[DAffine3; 2]>,
 }
@@ -76,6 +78,7 @@ impl<'a> Gauge<'a> {
             reaches: rig.geometry.morph_targets.iter().map(|target| target.reach.into()).collect(),
             least_morph: ATTACHMENT_SIZE * size,
             levers: Vec::new(),
+            misses: vec![0.0; parents.len()],
             placed: vec![[DAffine3::IDENTITY; 2]; parents.len()],
         };
         gauge.levers = gauge.levers(source, &stretches);
@@ -84,7 +87,9 @@ impl<'a> Gauge<'a> {
 
     pub fn compare(&mut self, poses: [&[DVec4]; 2]) -> Miss {
         let (swell, slip, mut worst) = self.compare_morphs(poses);
-        let mut note = |distance: f64, slot| {
+        let mut misses = std::mem::take(&mut self.misses);
+        let mut note = |distance: f64, slot: usize| {
+            misses[slot] = misses[slot].max(distance);
             if distance > worst.distance {
                 worst = Miss { distance, slot };
             }
@@ -110,6 +115,7 @@ impl<'a> Gauge<'a> {
             }
             note(distance, skin.slot);
         }
+        self.misses = misses;
         worst
     }
 

@@ -81,12 +81,15 @@ impl<'a> ClipBaker<'a> {
         let mut source = Source::new(clip, rig);
         let mut moments = source.key_moments(|_| true);
         let demand = self.demand(clip, &source, moments.len())?;
+        // The path's rows count as keys from here on, but earn no more rows between them.
+        let most_spare_rows = moments.len().saturating_mul(rows::MAX_PARTS);
         source.travel = root::extract(clip, &source, &rig.skeleton, self.size, demand);
         if let Some(travel) = &source.travel {
             moments = moment::merge(&moments, &travel.rows);
             source.moving = travel.with_moved_channels(&source.moving);
         }
-        let demand = self.demand(clip, &source, moments.len())?;
+        let mut demand = self.demand(clip, &source, moments.len())?;
+        demand.spare_rows = demand.spare_rows.min(most_spare_rows);
         self.cells_so_far += moments.len() * self.cells_per_row(&source);
 
         let gauge = Gauge::new(rig, &source, self.size);

@@ -6,7 +6,7 @@
 use super::moment::Moment;
 
 /// The most rows between two neighbouring keys. It follows a full swing of a cubic to about 1e-7.
-const MAX_PARTS: usize = 4096;
+pub(super) const MAX_PARTS: usize = 4096;
 /// How often the search for the furthest key is halved after it overshoots. A fixed number keeps
 /// the work linear in the keys.
 const HALVINGS: usize = 3;

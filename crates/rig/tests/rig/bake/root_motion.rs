@@ -131,3 +131,14 @@ fn the_joint_scope_leaves_no_travel_in_any_track() {
         assert!(error <= 1e-4 * baked.size(), "{error}");
     }
 }
+
+#[test]
+fn a_path_that_cannot_be_fitted_does_not_multiply_the_rows() {
+    let mut values = vec![Vec3::ZERO; 6];
+    values[2] = 1e8 * Vec3::Z;
+    let travel = Track::new(throng_rig::model::Interpolation::Cubic, vec![0.0, 1.0], values);
+    let mut clip = clip_of(1.0, [moving(SHOULDER, travel)]);
+    clip.root_motion = Some(RootMotion::Translation(SHOULDER));
+    let rows = Baked::arm(clip).rows();
+    assert!(rows < 13_000, "two keys took {rows} rows");
+}
