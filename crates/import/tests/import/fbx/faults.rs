@@ -54,8 +54,10 @@ fn bad_numbers_indices_and_cycles_are_refused() {
 
 #[test]
 fn every_limit_is_kept() {
+    type Lower = fn(&mut Limits);
+
     let file = arm().binary();
-    let lowered: [(Limit, fn(&mut Limits)); 6] = [
+    let lowered: [(Limit, Lower); 6] = [
         // Room for the file, but not for what ufbx makes of it.
         (Limit::Bytes, |limits| limits.bytes = 10_000),
         (Limit::Vertices, |limits| limits.vertices = 2),
