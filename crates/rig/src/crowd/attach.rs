@@ -135,7 +135,7 @@ impl Crowd {
     /// origin.
     pub(crate) fn world(&self, id: CharacterId) -> DAffine3 {
         let character = &self.characters[id];
-        let local = character.transform(self.now, &self.assets).as_daffine3();
+        let local = character.transform(self.now, &self.assets);
         character.attachment.map_or(local, |attachment| self.parent_to_world(attachment) * local)
     }
 

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use glam::Affine3A;
+use glam::{Affine3A, DAffine3};
 
 use super::assets::Assets;
 use super::attach::Attachment;
@@ -64,9 +64,9 @@ impl Character {
     }
 
     /// Model to parent, or to world, with root motion.
-    pub(crate) fn transform(&self, now: Ticks, assets: &Assets) -> Affine3A {
-        self.placed_at.map_or(self.placement, |start| {
-            self.placement * start.to(self.odometer(now, assets)).to_transform().to_affine()
-        })
+    pub(crate) fn transform(&self, now: Ticks, assets: &Assets) -> DAffine3 {
+        let placement = self.placement.as_daffine3();
+        let moved = |start: Planar| placement * start.to(self.odometer(now, assets)).to_affine();
+        self.placed_at.map_or(placement, moved)
     }
 }

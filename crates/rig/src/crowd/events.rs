@@ -85,6 +85,8 @@ struct Score<'a> {
     clip: ClipId,
     markers: &'a [(Phase, Arc<str>)],
     playhead: Playhead,
+    /// Where it finishes, even while it is paused or scrubbed the other way.
+    finish: Position,
 }
 
 impl Score<'_> {
@@ -134,7 +136,7 @@ impl Score<'_> {
         match self.playhead.mode {
             LoopMode::Once => {
                 markers_at(position)
-                    .chain((position == end).then_some(EventKind::Finished))
+                    .chain((position == self.finish).then_some(EventKind::Finished))
                     .for_each(raise);
             }
             LoopMode::Loop if within == 0 => {
@@ -240,7 +242,8 @@ impl Crowd {
         if let Some(playback) = &self.characters[layer.character()].layers[layer.index()].current {
             let clip = playback.blend.heaviest();
             let markers = &self.assets.clips[clip].baked.data().markers;
-            read(&Score { layer, clip, markers, playhead: playback.playhead }, &mut self.events);
+            let (playhead, finish) = (playback.playhead, playback.end());
+            read(&Score { layer, clip, markers, playhead, finish }, &mut self.events);
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::error::{check, check_finite, check_weight};
 use super::events::Opening;
 use crate::playback::layer::{Compositing, Fade, Layer, Playback, position_at_phase};
+use crate::playback::planar::Planar;
 use crate::playback::play::Start;
 use crate::playback::playhead::{CYCLE, Playhead, Position, TICKS_PER_SECOND, Ticks};
 use crate::playback::travel::Route;
@@ -150,12 +151,14 @@ impl Crowd {
         let playback = self.current(id)?;
         let [start, end] =
             [playback.playhead.position(self.now), to].map(|at| playback.travel(at, &self.assets));
+        let share = self.layer(id)?.fade.progress(self.now);
+        let travel = Planar::IDENTITY.add_weighted(start.to(end), share.into());
         self.raise_events_until(id, to);
         self.jump(id, to);
         if id.index() == 0 {
             let now = self.now;
             self.edit(id.character(), |character, assets| {
-                let here = character.odometer(now, assets) * start.to(end);
+                let here = character.odometer(now, assets) * travel;
                 character.route = Route::new(here, &character.layers[0], now, assets);
             });
         }
@@ -193,7 +196,6 @@ impl Crowd {
         let layer = self.layer(layer.into())?;
         Ok(layer.current.as_ref().map(|playback| {
             let Playback { blend, duration, speed, is_paused, mode, playhead } = *playback;
-            let end = if speed < 0.0 { 0 } else { CYCLE };
             PlaybackInfo {
                 blend,
                 time: (f64::from(playhead.phase(self.now)) / CYCLE as f64 * duration) as f32,
@@ -201,7 +203,8 @@ impl Crowd {
                 speed,
                 mode,
                 is_paused,
-                is_finished: playhead.mode == LoopMode::Once && playhead.position(self.now) == end,
+                is_finished: playhead.mode == LoopMode::Once
+                    && playhead.position(self.now) == playback.end(),
                 fade: layer.fade.progress(self.now),
             }
         }))
@@ -229,7 +232,7 @@ impl Crowd {
     fn measure(&self, id: LayerId, blend: &Blend) -> Result<(f64, Compositing), CrowdError> {
         let rig = self.rig_of(id.character())?;
         let additive = self.clip(blend.heaviest())?.is_additive();
-        let mut duration = 0.0;
+        let (mut seconds, mut share) = (0.0, 0.0);
         for &(clip, weight) in blend.parts() {
             let entry = self.assets.clips.get(clip)?;
             if entry.rig != Some(rig) {
@@ -238,8 +241,12 @@ impl Crowd {
             if entry.baked.is_additive() != additive {
                 return Err(CrowdError::MixedAdditive);
             }
-            duration += f64::from(entry.baked.duration()) * f64::from(weight);
+            if entry.baked.duration() > 0.0 {
+                seconds += f64::from(entry.baked.duration()) * f64::from(weight);
+                share += f64::from(weight);
+            }
         }
+        let duration = if share > 0.0 { seconds / share } else { 0.0 };
         Ok((duration, if additive { Compositing::Additive } else { Compositing::Override }))
     }
 

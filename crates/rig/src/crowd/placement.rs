@@ -48,7 +48,7 @@ impl Crowd {
     /// Model to world, or to its parent, now, with any root motion. What a shader has written
     /// over it is not known here.
     pub fn transform(&self, character: CharacterId) -> Result<Affine3A, CrowdError> {
-        Ok(self.characters.get(character)?.transform(self.now, &self.assets))
+        Ok(self.characters.get(character)?.transform(self.now, &self.assets).as_affine3a())
     }
 
     /// Chooses whether root motion moves the character. It stays where it is now.

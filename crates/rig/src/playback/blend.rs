@@ -5,8 +5,9 @@ use crate::{ClipId, CrowdError};
 
 /// Up to four clips, mixed by weight and kept at one phase.
 ///
-/// Its cycle lasts the weighted mean of their durations. Clips that put the same foot down at the
-/// same phase therefore blend without a stutter, however their lengths differ.
+/// Its cycle lasts the weighted mean of their durations, in which a clip of no length has no say.
+/// Clips that put the same foot down at the same phase therefore blend without a stutter, however
+/// their lengths differ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Blend {
     parts: [(ClipId, f32); Self::MAX_CLIPS],

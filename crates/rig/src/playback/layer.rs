@@ -5,8 +5,7 @@ use super::playhead::{CYCLE, Playhead, Position, Ticks};
 use super::{Blend, LoopMode};
 use crate::{ClipId, MaskId};
 
-/// The most playbacks that fade out together. Past it the faintest is dropped, which moves the
-/// pose less than the fade does between two of the interruptions that got it there.
+/// The most playbacks that fade out together. Past it the faintest is merged into another.
 const MAX_OUTGOING: usize = 32;
 /// A playback with less weight than this is dropped when a fade is interrupted.
 const FAINT: f32 = 1e-5;
@@ -30,6 +29,11 @@ impl Playback {
         let rate = if self.is_paused { 0 } else { Playhead::rate(self.speed, self.duration) };
         let mode = if self.duration > 0.0 { self.mode } else { LoopMode::Once };
         self.playhead = Playhead::new(now, position, rate, mode);
+    }
+
+    /// Where it stops if it is played once.
+    pub(crate) fn end(&self) -> Position {
+        if self.speed < 0.0 { 0 } else { CYCLE }
     }
 
     /// The position that is `seconds` past the start.
@@ -148,9 +152,7 @@ impl Layer {
         let coverage = self.outgoing_weight();
         self.outgoing.retain(|(_, weight)| *weight > FAINT);
         if self.outgoing.len() > MAX_OUTGOING {
-            let weight = |index: &usize| self.outgoing[*index].1;
-            let faintest = (0..self.outgoing.len()).min_by(|a, b| weight(a).total_cmp(&weight(b)));
-            self.outgoing.remove(faintest.unwrap_or_default());
+            self.merge_faintest();
         }
         let coverage = if coverage > 1.0 - FAINT { 1.0 } else { coverage };
         let correction = coverage / self.outgoing_weight();
@@ -158,6 +160,21 @@ impl Layer {
 
         self.fade = fade;
         self.settle(fade.start);
+    }
+
+    /// Gives the faintest playback's weight to the one most like it: of the same blend if there is
+    /// one, and started at about the same time. Sharing it among all would hand some back to the
+    /// oldest, and a fade that is restarted in every frame would never get anywhere.
+    fn merge_faintest(&mut self) {
+        let weight = |index: &usize| self.outgoing[*index].1;
+        let faintest = (0..self.outgoing.len()).min_by(|a, b| weight(a).total_cmp(&weight(b)));
+        let faintest = faintest.unwrap_or_default();
+        let (gone, weight) = self.outgoing.remove(faintest);
+        let heir = (self.outgoing.iter_mut().enumerate())
+            .min_by_key(|(index, (heir, _))| (heir.blend != gone.blend, index.abs_diff(faintest)));
+        if let Some((_, (_, inherited))) = heir {
+            *inherited += weight;
+        }
     }
 
     fn outgoing_weight(&self) -> f32 {

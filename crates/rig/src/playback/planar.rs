@@ -4,7 +4,7 @@
 use std::f64::consts::TAU;
 use std::ops::Mul;
 
-use glam::{DVec2, Quat, Vec3};
+use glam::{DAffine3, DQuat, DVec2, DVec3, Quat, Vec3};
 
 use crate::Transform;
 
@@ -29,6 +29,14 @@ impl Planar {
         Self { offset: self.offset + other.offset * weight, yaw: self.yaw + other.yaw * weight }
     }
 
+    /// The weighted sum of short steps along arcs. Each chord points half-way through its own turn,
+    /// so it is straightened first, and the sum is bent by the summed turn.
+    pub(crate) fn mix(steps: impl IntoIterator<Item = (Self, f32)>) -> Self {
+        let bend = |step: Self, by: f64| Self { offset: turn(step.offset, by * step.yaw), ..step };
+        let add = |sum: Self, (step, weight)| sum.add_weighted(bend(step, -0.5), f64::from(weight));
+        bend(steps.into_iter().fold(Self::IDENTITY, add), 0.5)
+    }
+
     /// The yaw, less whole turns: from -π to π.
     pub fn wrapped_yaw(self) -> f64 {
         self.yaw - (self.yaw / TAU).round() * TAU
@@ -39,6 +47,11 @@ impl Planar {
         let (count, half) = (count as f64, self.wrapped_yaw() / 2.0);
         let reach = if half == 0.0 { count } else { (count * half).sin() / half.sin() };
         Self { offset: turn(self.offset, (count - 1.0) * half) * reach, yaw: self.yaw * count }
+    }
+
+    pub(crate) fn to_affine(self) -> DAffine3 {
+        let offset = DVec3::new(self.offset.x, 0.0, self.offset.y);
+        DAffine3::from_rotation_translation(DQuat::from_rotation_y(self.wrapped_yaw()), offset)
     }
 
     pub fn to_transform(self) -> Transform {

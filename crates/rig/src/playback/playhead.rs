@@ -1,4 +1,4 @@
-//! Time within a clip, in fixed point. `shaders/wgsl/playhead.wgsl` does the same sums.
+//! Time within a clip, in fixed point. `shaders/wgsl/lib/playhead.wgsl` does the same sums.
 #![allow(missing_docs, reason = "hidden from users; only what a name leaves open is explained")]
 
 use super::LoopMode;

@@ -6,6 +6,9 @@ use super::Blend;
 use crate::crowd::error::check_finite;
 use crate::{ClipId, Crowd, CrowdError};
 
+/// A sample lies on an edge if it is nearer to it than this share of its length.
+const IN_LINE: f64 = 1e-4;
+
 /// A clip's place in a space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Sample {
@@ -43,11 +46,18 @@ impl BlendSpace1d {
             let distance: f32 = points.map(|end| end.truncate().length()).sum();
             // A blend covers its mean distance in its mean duration. Weighting each clip by its
             // frequency makes that quotient the mean of the speeds.
-            let frequency = 1.0 / f64::from(data.duration).max(1e-6);
+            let frequency =
+                if data.duration > 0.0 { f64::from(data.duration).recip() } else { 0.0 };
             let point = DVec2::new(f64::from(distance) * frequency, 0.0);
             Ok(Sample { point, clip, emphasis: frequency })
         };
-        BlendSpace2d::connect(clips.into_iter().map(sample).collect::<Result<_, _>>()?).map(Self)
+        let mut space =
+            BlendSpace2d::connect(clips.into_iter().map(sample).collect::<Result<_, _>>()?)?;
+        // A still pose is the slowest, and keeps the time of the clip that it is mixed with.
+        if space.samples[0].emphasis == 0.0 {
+            space.samples[0].emphasis = space.samples.get(1).map_or(1.0, |next| next.emphasis);
+        }
+        Ok(Self(space))
     }
 
     /// The mix at `position`.
@@ -65,7 +75,7 @@ impl BlendSpace1d {
 pub struct BlendSpace2d {
     samples: Vec<Sample>,
     triangles: Vec<[usize; 3]>,
-    outline: Vec<[usize; 2]>,
+    edges: Vec<[usize; 2]>,
 }
 
 impl BlendSpace2d {
@@ -101,7 +111,7 @@ impl BlendSpace2d {
 
         let mut nearest = (f64::INFINITY, [part(0, 1.0), part(0, 0.0)]);
         let middle = self.samples[0].point;
-        for &[from, to] in &self.outline {
+        for &[from, to] in &self.edges {
             let [start, end] = [from, to].map(|index| self.samples[index].point);
             let t = (position - start).dot(end - start) / start.distance_squared(end);
             let t = t.clamp(0.0, 1.0);
@@ -127,14 +137,28 @@ impl BlendSpace2d {
 
         let points = samples.iter().map(|s| delaunator::Point { x: s.point.x, y: s.point.y });
         let mesh = delaunator::triangulate(&points.collect::<Vec<_>>());
-        let triangles = mesh.triangles.as_chunks().0.to_vec();
-        let path: Vec<_> = if triangles.is_empty() {
-            (0..samples.len()).collect()
-        } else {
-            mesh.hull.iter().chain(mesh.hull.first()).copied().collect()
+        let mut triangles = mesh.triangles.as_chunks().0.to_vec();
+        let sides = |&[a, b, c]: &[usize; 3]| [[a, b], [b, c], [c, a]];
+        let mut edges: Vec<_> = match triangles.is_empty() {
+            true => (1..samples.len()).map(|index| [index - 1, index]).collect(),
+            false => triangles.iter().flat_map(sides).collect(),
         };
-        Ok(Self { samples, triangles, outline: path.array_windows().copied().collect() })
+        let is_direct = |edge: &[usize; 2]| !passes_a_sample(*edge, &samples);
+        edges.retain(is_direct);
+        triangles.retain(|triangle| sides(triangle).iter().all(is_direct));
+        Ok(Self { samples, triangles, edges })
     }
+}
+
+/// Rounding makes slivers of samples that were meant to lie in line. The long side of one would
+/// leave out the sample in the middle.
+fn passes_a_sample(edge: [usize; 2], samples: &[Sample]) -> bool {
+    let [start, end] = edge.map(|index| samples[index].point);
+    samples.iter().any(|sample| {
+        let (to_start, to_end) = (start - sample.point, end - sample.point);
+        let is_in_line = to_start.perp_dot(to_end).abs() < IN_LINE * start.distance_squared(end);
+        is_in_line && to_start.dot(to_end) < 0.0
+    })
 }
 
 fn checked(position: Vec2) -> Result<DVec2, CrowdError> {

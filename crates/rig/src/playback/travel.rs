@@ -1,4 +1,4 @@
-//! Root motion as a function of the clock. `shaders/wgsl/travel.wgsl` evaluates the same.
+//! Root motion as a function of the clock. `shaders/wgsl/lib/travel.wgsl` evaluates the same.
 //!
 //! Steady playback has a closed form: so many whole cycles, then a part of one. A fade has none,
 //! so it is integrated once, when it starts, into a short list of knots.
@@ -42,12 +42,11 @@ impl Route {
         for span in 0..spans {
             let (from, to) = (time(span), time(span + 1));
             let progress = layer.fade.progress(from.midpoint(to));
-            let mut stride = Planar::IDENTITY;
-            for (playback, [first, last]) in layer.playbacks() {
+            let strides = layer.playbacks().map(|(playback, [first, last])| {
                 let own = playback.travel_at(from, assets).to(playback.travel_at(to, assets));
-                stride = stride.add_weighted(own, (first + (last - first) * progress).into());
-            }
-            reached = reached * stride;
+                (own, first + (last - first) * progress)
+            });
+            reached = reached * Planar::mix(strides);
             knots.push(reached);
         }
         let own = steady_travel(layer, fade.end(), assets);

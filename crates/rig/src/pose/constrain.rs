@@ -80,7 +80,7 @@ impl Solver<'_> {
         let length = elbow.distance(shoulder) + wrist.distance(elbow);
         let a = elbow.distance(shoulder) / length;
         let span = (goal.length() / length).clamp((2.0 * a - 1.0).abs().max(1e-6), 1.0);
-        let x = ((span + (2.0 * a - 1.0) / span) / 2.0).clamp(-a, a);
+        let x = if span < 1.0 { ((span + (2.0 * a - 1.0) / span) / 2.0).clamp(-a, a) } else { a };
         let y = ((a - x) * (a + x)).sqrt();
         let along = direction(goal).or(direction(wrist - shoulder)).unwrap_or(arm);
         let out = across(pole, along).or(across(arm, along)).unwrap_or(perpendicular(along));

@@ -152,7 +152,7 @@ impl Batch {
                 let palette = take(&mut entries, rig.skeleton.entry_count());
                 let morph_weights = take(&mut targets, rig.geometry.morph_targets.len());
                 self.attached.extend(character.attachment.map(|_| id));
-                let model_to_world = character.transform(crowd.now, &crowd.assets).as_daffine3();
+                let model_to_world = character.transform(crowd.now, &crowd.assets);
                 Member { id, rig: character.rig, model_to_world, palette, morph_weights }
             });
             self.members.push(member);
