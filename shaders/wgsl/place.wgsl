@@ -13,6 +13,10 @@
 // Root motion moves some character of the page.
 override TRAVELS = true;
 
+// Root motion moves the origin only in steps of this. Far from the world's origin, where floats
+// are millimetres apart, a walk would otherwise be rounded anew in every frame.
+const STRIDE = 64.0;
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= page.slot_count || characters[id.x].index == NONE {
@@ -20,12 +24,20 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let character = characters[id.x];
     var rows = placements[character.index];
+    var origin = translation_of(rows);
+    rows = moved_to(rows, vec3(0.0));
     if TRAVELS && character.travel != NONE {
         rows = compose(rows, travelled(travels[character.travel], character.playback));
+        let strides = round(translation_of(rows) / STRIDE) * STRIDE;
+        origin += strides;
+        rows = moved_to(rows, translation_of(rows) - strides);
     }
     if character.link != NONE {
-        links[character.link].child_to_joint = rows;
+        links[character.link].child_to_joint = moved_to(rows, origin + translation_of(rows));
     }
-    let linear = mat3x4(vec4(rows[0].xyz, 0.0), vec4(rows[1].xyz, 0.0), vec4(rows[2].xyz, 0.0));
-    instances[character.index] = Instance(linear, translation_of(rows), character.user_data);
+    instances[character.index] = Instance(rows, origin, character.user_data);
+}
+
+fn moved_to(rows: mat3x4f, to: vec3f) -> mat3x4f {
+    return mat3x4(vec4(rows[0].xyz, to.x), vec4(rows[1].xyz, to.y), vec4(rows[2].xyz, to.z));
 }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::Quat;
 use throng_rig::internal::{
-    Assets, Character, Compositing, Constraint, ControlKind, Layer, Planar, Playhead,
+    Assets, Character, Compositing, Constraint, ControlKind, Layer, Planar, Playhead, Ticks,
 };
 use throng_rig::{ClipId, LoopMode, Target};
 
@@ -15,13 +15,17 @@ pub(super) struct Encoder<'a> {
     pub character: &'a Character,
     pub library: &'a Library,
     pub assets: &'a Assets,
+    pub now: Ticks,
 }
 
 impl Encoder<'_> {
     /// The base layer's playback, or the rest pose if it has none.
     pub fn playback(&self) -> Playback {
         match &self.character.layers[0].current {
-            Some(current) => self.play(current.blend.parts()[0].0, current.playhead),
+            Some(current) => {
+                let origin = current.playhead.origin.wrapping_sub(self.loops() << 32);
+                self.play(current.blend.parts()[0].0, Playhead { origin, ..current.playhead })
+            }
             None => self.rest(),
         }
     }
@@ -94,7 +98,10 @@ impl Encoder<'_> {
         let whole_turns = |planar: Planar| (planar.yaw / TAU).round();
         let knots = route.knots.iter().map(|&knot| start.to(knot));
         let shared_turns = knots.clone().next().map_or(0.0, whole_turns);
-        let [x, z, turns, _] = point(start.to(route.base), whole_turns(start.to(route.base)));
+        let current = self.character.layers[0].current.as_ref();
+        let cycle = current.map_or(Planar::IDENTITY, |current| current.cycle_travel(self.assets));
+        let base = start.to(route.base * cycle.repeated(self.loops()));
+        let [x, z, turns, _] = point(base, whole_turns(base));
 
         let mut travel = Travel {
             paths: [NONE; 4],
@@ -104,18 +111,24 @@ impl Encoder<'_> {
             spans: route.knots.len().saturating_sub(1) as u32,
             ..Travel::default()
         };
-        if let Some(current) = &self.character.layers[0].current {
+        if let Some(current) = current {
             let parts = current.blend.parts().iter();
             let paths =
                 parts.filter_map(|&(clip, weight)| Some((self.library.root_path(clip)?, weight)));
             for (index, path) in paths.enumerate() {
                 (travel.paths[index], travel.weights[index]) = path;
             }
-            let cycle = current.cycle_travel(self.assets);
             travel.cycle = cycle.offset.as_vec2().into();
             travel.half_turn = split((cycle.wrapped_yaw() / TAU * 2f64.powi(63)) as i64 as u64);
         }
         Some((travel, knots.map(|knot| point(knot, shared_turns)).collect()))
+    }
+
+    /// The loops that the base layer has played so far. The GPU counts on from them, or else a
+    /// character that was placed late in a long walk would be the difference of two large floats.
+    fn loops(&self) -> i64 {
+        let playhead = self.character.layers[0].current.as_ref().map(|current| current.playhead);
+        playhead.map_or(0, |playhead| playhead.fold(playhead.position(self.now)).0)
     }
 
     fn rest(&self) -> Playback {

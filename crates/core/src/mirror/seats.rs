@@ -114,7 +114,7 @@ impl Mirror {
             link: seat.link.unwrap_or(NONE),
             ..Character::default()
         };
-        let encoder = Encoder { character, library, assets: crowd.assets() };
+        let encoder = Encoder { character, library, assets: crowd.assets(), now: crowd.now() };
         self.pages.get_mut(&seat.page)?.write(seat.slot, &mut seat.holdings, record, &encoder);
         Some(())
     }
