@@ -1,4 +1,8 @@
-//! Seeded random models, for the tests of this workspace. Not public API.
+//! Models for the tests of this workspace. Not public API.
+
+mod arm;
+
+pub use arm::*;
 
 use fastrand::Rng;
 use glam::{Quat, Vec2, Vec3, Vec4};

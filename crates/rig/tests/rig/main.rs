@@ -1,3 +1,4 @@
 //! The tests that use the crate from outside.
 
 mod bake;
+mod crowd;
