@@ -1,18 +1,21 @@
 //! A device, and one frame on it.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use throng::glam::Affine3A;
-use throng::{CharacterId, Crowd, GpuCrowd, GpuOptions, GpuPose, Readback, wgpu};
+use throng::{
+    BakeOptions, CharacterId, ClipId, Crowd, GpuCrowd, GpuError, GpuOptions, GpuPose, Model, Play,
+    Readback, RigId, wgpu,
+};
 
-pub static ADAPTER: LazyLock<wgpu::Adapter> = LazyLock::new(|| {
-    let instance =
-        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    pollster::block_on(instance.request_adapter(&Default::default()))
-        .expect("no GPU adapter: on Linux without a GPU, install mesa-vulkan-drivers")
-});
+use crate::validation;
 
-/// A [`GpuCrowd`] on a device of its own. Any wgpu validation error panics.
+pub static ADAPTER: LazyLock<wgpu::Adapter> = LazyLock::new(validation::watched_adapter);
+
+/// The most bytes in a binding of [`Harness::cramped`].
+pub const SMALL_BINDING: u64 = 1 << 18;
+
+/// A [`GpuCrowd`] on a device of its own. Any validation error panics, wgpu's or the driver's.
 pub struct Harness {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -22,6 +25,24 @@ pub struct Harness {
 impl Harness {
     pub fn new() -> Self {
         Self::with(&GpuOptions::default(), wgpu::Limits::default())
+    }
+
+    /// One that tests take turns with, so that each pipeline is compiled once.
+    pub fn shared() -> MutexGuard<'static, Self> {
+        static SHARED: LazyLock<Mutex<Harness>> = LazyLock::new(|| Mutex::new(Harness::new()));
+        SHARED.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Another shared one, whose bindings a small crowd fills.
+    pub fn cramped() -> MutexGuard<'static, Self> {
+        static SHARED: LazyLock<Mutex<Harness>> = LazyLock::new(|| {
+            let limits = wgpu::Limits {
+                max_storage_buffer_binding_size: SMALL_BINDING,
+                ..Default::default()
+            };
+            Mutex::new(Harness::with(&GpuOptions::default(), limits))
+        });
+        SHARED.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn with(options: &GpuOptions, required_limits: wgpu::Limits) -> Self {
@@ -43,6 +64,30 @@ impl Harness {
     pub fn finish(&self, encoder: wgpu::CommandEncoder) {
         self.queue.submit([encoder.finish()]);
         self.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        validation::assert_silent();
+    }
+
+    /// Runs a whole frame, whether or not it can be prepared.
+    pub fn frame(&mut self, crowd: &mut Crowd) -> Result<(), GpuError> {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let prepared = self.gpu.prepare(crowd, &self.queue, &mut encoder);
+        self.gpu.record(&mut encoder);
+        self.finish(encoder);
+        prepared
+    }
+
+    /// Runs a frame, and compares some characters with what the crowd's queries say.
+    #[track_caller]
+    pub fn assert_agrees(&mut self, crowd: &mut Crowd, characters: &[CharacterId], tolerance: f32) {
+        for (pose, &id) in self.poses(crowd, characters).iter().zip(characters) {
+            let joints = difference(&pose.joint_to_model, &crowd.pose(id).unwrap());
+            let world = difference(&[pose.model_to_world], &[crowd.model_to_world(id).unwrap()]);
+            assert!(
+                joints <= tolerance && world <= tolerance,
+                "at {:?}, {id:?} is off by {joints} in its joints and {world} in its place",
+                crowd.clock()
+            );
+        }
     }
 
     /// Runs a frame, and reads some characters back.
@@ -53,6 +98,25 @@ impl Harness {
         self.finish(encoder);
         reads.into_iter().map(arrived).collect()
     }
+}
+
+/// Bakes a model into a crowd.
+pub fn add_model(crowd: &mut Crowd, model: &Model, options: &BakeOptions) -> (RigId, Vec<ClipId>) {
+    let rig = crowd.add_rig(&model.bake(options).unwrap());
+    (rig, crowd.clips(rig).unwrap().to_vec())
+}
+
+/// Spawns characters along a line, each at a phase of its own in one of the rig's clips.
+pub fn populate(crowd: &mut Crowd, rig: RigId, count: usize) -> Vec<CharacterId> {
+    let clips = crowd.clips(rig).unwrap().to_vec();
+    let spawn = |index: usize| {
+        let place = Affine3A::from_translation([(index % 100) as f32, 0.0, 0.0].into());
+        let character = crowd.spawn(rig, place).unwrap();
+        let play = Play::new(clips[index % clips.len()]);
+        crowd.play(character, play.at_phase(index as f32 * 0.0137)).unwrap();
+        character
+    };
+    (0..count).map(spawn).collect()
 }
 
 pub fn arrived<T>(mut read: Readback<T>) -> T {
