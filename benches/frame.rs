@@ -4,6 +4,8 @@
 //! `THRONG_BENCH_MODEL` names a file to use in place of the built-in character, and
 //! `THRONG_BENCH_INSTANCES` sets the size of the crowd.
 
+mod support;
+
 use std::env;
 use std::time::{Duration, Instant};
 
@@ -19,7 +21,8 @@ const TOO_SLOW_TO_SAMPLE: Duration = Duration::from_secs(2);
 fn main() -> Result<()> {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     // `cargo test` runs a benchmark only to see that it works.
-    let default_count = if env::args().any(|arg| arg == "--bench") { 10_000 } else { 10 };
+    let default_count =
+        if env::args().any(|arg| arg == "--bench") { support::CHARACTERS } else { 10 };
     let count =
         env::var("THRONG_BENCH_INSTANCES").map_or(Ok(default_count), |text| text.parse())?;
     let (mut crowd, mut scene) = street(count)?;
@@ -27,7 +30,7 @@ fn main() -> Result<()> {
     let mut renderer = Renderer::new(&gpu)?;
     let mut frame = |detail| {
         scene.detail = detail;
-        crowd.advance(Duration::from_millis(16));
+        crowd.advance(support::FRAME);
         let start = Instant::now();
         renderer.render(&mut crowd, &scene, SIZE).expect("the frame should draw");
         start.elapsed()
@@ -55,21 +58,15 @@ fn main() -> Result<()> {
 
 /// A square crowd, seen from the middle of one side by someone a little taller than the rest.
 fn street(count: usize) -> Result<(Crowd, Scene)> {
-    let model = match env::var_os("THRONG_BENCH_MODEL") {
-        Some(file) => throng_import::load(file, &Default::default())?.model,
-        None => throng_mannequin::model(),
-    };
+    let model = support::model();
     let mut crowd = Crowd::new();
     let rig = crowd.add_rig(&model.bake(&BakeOptions::default().with_lods(LodSource::Generated))?);
-    let clip = crowd.clips(rig)?.first().copied();
+    let clip = crowd.clips(rig)?[0];
     let character = Bounds::of_model(&model, model.clips.first());
     let grid = Grid::new(character, count);
-    let mut random = fastrand::Rng::with_seed(1);
-    for place in grid.places() {
+    for (index, place) in grid.places().enumerate() {
         let id = crowd.spawn(rig, place)?;
-        if let Some(clip) = clip {
-            crowd.play(id, Play::new(clip).at_phase(random.f32()))?;
-        }
+        crowd.play(id, Play::new(clip).at_phase(support::phase(index)))?;
     }
 
     let mut scene = Scene::framing(character);

@@ -13,7 +13,7 @@ use clap::Parser;
 use fastrand::Rng;
 use throng::glam::{Affine3A, Vec3, Vec3Swizzles};
 use throng::{BakeOptions, CharacterId, ClipId, Crowd, LodSource, Movement, Play};
-use throng_render::{Bounds, FrameTimer, Grid, Tint, Tinted};
+use throng_render::{Bounds, Detail, FrameTimer, Grid, Tint, Tinted};
 
 /// Radians a second.
 const TURN_RATE: f32 = 1.8;
@@ -45,6 +45,8 @@ fn main() -> Result<()> {
     if args.file.is_none() {
         clips.extend([crowd.find_clip(rig, "walk")?; 4]);
         scene.tinted = Tinted::Material("shirt".into());
+        // An error of a whole pixel would take the eyes from the nearest faces.
+        scene.detail = Detail::Within(0.5);
     }
     let mut random = Rng::with_seed(7);
     for (index, place) in grid.places().enumerate() {
@@ -61,7 +63,7 @@ fn main() -> Result<()> {
     let mut director =
         Director { people, clips, area: grid.bounds(), random, visits: 0, turns: Vec::new() };
     let mut timer = FrameTimer::default();
-    args.output.show(crowd, scene, 2.0, |crowd, scene, step| {
+    args.output.show(crowd, scene, 1.0, |crowd, scene, step| {
         scene.caption = format!("{} characters", crowd.len());
         if !step.is_zero() {
             scene.caption += &format!(", {:.1?} a frame", timer.tick(step));

@@ -42,9 +42,10 @@ fn main() -> Result<()> {
 
     let mut scene = Scene::framing(Bounds::new(vec3(-1.4, 0.0, -0.5), vec3(1.4, 1.9, 0.5)));
     scene.camera.yaw = 0.2;
-    scene.sun.color *= 0.4;
-    scene.sky.ambient *= 0.3;
-    (scene.sky.zenith, scene.sky.horizon) = (vec3(0.01, 0.02, 0.06), vec3(0.1, 0.11, 0.17));
+    scene.sun.color *= 0.55;
+    scene.sky.ambient *= 0.35;
+    scene.ground.iter_mut().for_each(|ground| ground.color = vec3(0.16, 0.18, 0.24));
+    (scene.sky.zenith, scene.sky.horizon) = (vec3(0.01, 0.02, 0.06), vec3(0.07, 0.08, 0.14));
     scene.tinted = Tinted::Material("shirt".into());
     scene.caption =
         "From the left: linear skinning, dual quaternions, a morph, a normal map".into();
@@ -53,7 +54,7 @@ fn main() -> Result<()> {
         let lamp = |(index, color): (usize, Vec3)| {
             let angle = crowd.clock().as_secs_f32() + index as f32 * TAU / 3.0;
             let around = Vec2::from_angle(angle) * vec2(1.2, 0.6);
-            PointLight::new(vec3(1.7 + around.x, 1.0 + around.y, 1.2), color)
+            PointLight::new(vec3(1.7 + around.x, 1.0 + around.y, 1.2), 0.7 * color)
         };
         scene.lights = colors.into_iter().enumerate().map(lamp).collect();
         Ok(())
@@ -117,7 +118,7 @@ fn studded_ball() -> Model {
         let slope = if from_stud.length() < 0.8 { from_stud } else { Vec2::ZERO };
         0.5 + 0.5 * slope.extend((1.0 - slope.length_squared()).sqrt())
     });
-    let material = paint(&mut model, [0.7; 3]);
+    let material = paint(&mut model, [0.45; 3]);
     model.materials[material.index()].normal_texture = Some(Texture::new(model.add_image(studs)));
     add_part(&mut model, None, sphere(0.7), at(0.0, 0.7, 0.0), material);
     model

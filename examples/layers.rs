@@ -31,7 +31,7 @@ fn main() -> Result<()> {
     let bower = person(-0.65, walk, Tint::srgb(248, 192, 70))?;
     let watcher = person(0.4, idle, Tint::srgb(40, 158, 140))?;
     let reacher = person(1.6, idle, Tint::srgb(54, 116, 200))?;
-    let bearer = person(2.85, run, Tint::srgb(150, 108, 190))?;
+    let bearer = person(2.6, walk, Tint::srgb(150, 108, 190))?;
 
     // A mask: the legs walk while one arm waves.
     let arm = crowd.add_mask(rig, &Mask::none().with_subtree(joint("clavicle.r")?, 1.0))?;
@@ -47,15 +47,19 @@ fn main() -> Result<()> {
     let bow = crowd.add_clip(rig, &body.bake_clip(&bow.into_additive(AdditiveReference::Rest))?)?;
     crowd.play(bower.layer(1), Play::new(bow).with_mode(LoopMode::PingPong))?;
 
-    // Props are characters too. The flag follows a hand, on the GPU.
+    // Props are characters too. The flag follows a hand, which one frame of the run holds up.
+    let arm = crowd.add_mask(rig, &Mask::none().with_subtree(joint("clavicle.l")?, 1.0))?;
+    crowd.play(bearer.layer(1), Play::new(run).at_phase(0.24).with_speed(0.0))?;
+    crowd.set_mask(bearer.layer(1), arm)?;
     let [flag, ball] =
         [flag().bake(&options)?, ball().bake(&options)?].map(|rig| crowd.add_rig(&rig));
     let (flag, ball) =
         (crowd.spawn(flag, at(0.0, 0.0, 0.0))?, crowd.spawn(ball, at(0.0, 0.0, 0.0))?);
-    let grip = at(0.04, -0.075, 0.0).with_rotation(Quat::from_rotation_z(0.8));
+    let grip = at(0.04, -0.075, 0.0)
+        .with_rotation(Quat::from_rotation_z(0.8) * Quat::from_rotation_y(0.5));
     crowd.attach_at(flag, Parent::Joint(bearer, joint("hand.l")?), grip)?;
 
-    let mut scene = Scene::framing(Bounds::new(vec3(-1.8, 0.0, -0.5), vec3(1.8, 2.0, 0.5)));
+    let mut scene = Scene::framing(Bounds::new(vec3(-1.55, 0.0, -0.5), vec3(1.95, 2.1, 0.5)));
     (scene.camera.yaw, scene.camera.pitch) = (0.25, 0.12);
     scene.tinted = Tinted::Material("shirt".into());
     scene.caption = "From the left: cross-fade, mask, additive, look-at, IK, attachment".into();

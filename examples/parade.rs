@@ -10,12 +10,12 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use throng::glam::{Vec3, vec3};
 use throng::{BakeOptions, Crowd, LodSource, Mask, Movement, Play, Transform};
-use throng_render::{Bounds, Gpu, Grid, Ground, Renderer, Tint, Tinted, save_gif};
+use throng_render::{Bounds, Detail, Gpu, Grid, Ground, Renderer, Tint, Tinted, save_gif};
 
-const PEOPLE: usize = 10_000;
+const PEOPLE: usize = 70 * 70;
 /// Metres a second.
 const WALKING_SPEED: f32 = 1.2;
-const FRAMES: u32 = 32;
+const FRAMES: u32 = 27;
 const SIZE: [u32; 2] = [640, 300];
 
 /// Writes a looping GIF of a crowd on the march.
@@ -55,10 +55,11 @@ fn main() -> Result<()> {
 
     let mut scene = grid.scene();
     scene.tinted = Tinted::Material("shirt".into());
+    scene.detail = Detail::Within(0.35);
     let stride = WALKING_SPEED * seconds;
     scene.ground = Some(Ground::new(0.0, stride));
     let camera = &mut scene.camera;
-    camera.target = vec3(0.4 * grid.bounds().max.x, 1.75, grid.bounds().max.z - 3.5);
+    camera.target = vec3(0.5 * grid.bounds().max.x, 1.45, grid.bounds().max.z - 3.0);
     (camera.distance, camera.yaw, camera.pitch, camera.fov) = (10.0, 0.38, 0.15, 0.5);
 
     let mut renderer = Renderer::new(&Gpu::open()?)?;

@@ -54,7 +54,7 @@ fn build_arm(robot: &mut Robot) {
 
 /// A tree: each limb carries three shorter ones.
 fn grow(robot: &mut Robot, parent: Option<JointId>, rest: Transform, length: f32) {
-    let joint = robot.limb(parent, rest, [0.13 * length * length, length]);
+    let joint = robot.limb(parent, rest, [0.085 * length, length]);
     robot.swing(joint, Vec3::X, 0.07 / length, length);
     if length < 0.4 {
         return robot.ball(joint, at(0.0, length, 0.0), 0.05);

@@ -46,13 +46,13 @@ fn main() -> Result<()> {
         boarding.push((passenger, wagons[wagon], [wave, idle][index % 2]));
     }
     let latecomer =
-        crowd.spawn(rig, at(-2.0, FLOOR, 5.6).with_rotation(Quat::from_rotation_y(1.2)))?;
+        crowd.spawn(rig, at(-2.0, FLOOR, 3.0).with_rotation(Quat::from_rotation_y(1.2)))?;
     crowd.play(latecomer, wave)?;
 
-    let mut scene = Scene::framing(Bounds::new(vec3(-0.5, 0.0, 4.5), vec3(4.0, 2.2, 8.5)));
+    let mut scene = Scene::framing(Bounds::new(vec3(0.3, 0.0, 4.0), vec3(4.8, 2.2, 8.0)));
     (scene.camera.yaw, scene.camera.pitch) = (0.5, 0.27);
     scene.tinted = Tinted::Material("shirt".into());
-    output.show(crowd, scene, 5.3, |crowd, _, _| {
+    output.show(crowd, scene, 5.8, |crowd, _, _| {
         if crowd.drain_events().any(|event| matches!(event.kind, EventKind::Marker(_))) {
             for (passenger, wagon, clip) in boarding.drain(..) {
                 crowd.attach(passenger, Parent::Joint(train, wagon))?;

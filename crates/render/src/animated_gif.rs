@@ -10,13 +10,15 @@ use crate::{Picture, RenderError};
 
 /// The palette's last index, which leaves a pixel as the frame before had it.
 const UNCHANGED: u8 = 255;
+/// How far a channel may drift from what is on show before its pixel is stored again.
+const DRIFT: u8 = 6;
 /// About how many pixels the palette is chosen from.
 const SAMPLES: usize = 1 << 19;
 
 /// Writes a GIF that loops for ever.
 ///
 /// The frames share one palette, so nothing flickers, and each stores only the pixels that
-/// changed. The format counts hundredths of a second, so frames differ by one where that keeps
+/// visibly changed. The format counts hundredths of a second, so frames differ by one where that keeps
 /// the pace, and none is shorter than the two that browsers honour.
 ///
 /// # Errors
@@ -53,6 +55,11 @@ fn encode(
     let mut shown = vec![UNCHANGED; usize::from(width) * usize::from(height)];
     for (number, picture) in frames.iter().enumerate() {
         let changes = picture.rgba().chunks(4).zip(&mut shown).map(|(pixel, shown)| {
+            let near =
+                |color: [u8; 4]| color.iter().zip(pixel).all(|(a, b)| a.abs_diff(*b) <= DRIFT);
+            if palette.lookup(usize::from(*shown)).is_some_and(near) {
+                return UNCHANGED;
+            }
             let index = palette.index_of(pixel) as u8;
             if std::mem::replace(shown, index) == index { UNCHANGED } else { index }
         });

@@ -6,7 +6,7 @@ use glam::{Mat3, Mat4, UVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 use super::shadows::{CASCADES, Cascade};
 use crate::{Ground, PointLight, Scene, ToneMapping};
 
-/// How much of the ground's light reaches a character, past its own shadow and its neighbours'.
+/// How much of the light from below reaches a character, past its own shadow and its neighbours'.
 const BOUNCE: f32 = 0.6;
 
 #[derive(Clone, Copy, Default, ShaderType)]
@@ -46,6 +46,10 @@ impl Globals {
         let ground = scene.ground.unwrap_or(Ground::new(eye.y, 1.0));
         let tiles = eye.xz().as_dvec2() / f64::from(ground.tile);
 
+        let bounce = scene.ground.map_or(sky.ambient, |ground| {
+            ground.color * (sky.ambient + sun.color * sun_direction.y.max(0.0))
+        });
+
         let mut lights = [Light::default(); PointLight::MAX];
         for (light, lamp) in lights.iter_mut().zip(&scene.lights) {
             *light = Light { position: lamp.position - eye, color: lamp.color };
@@ -66,7 +70,7 @@ impl Globals {
             haze_density: sky.visibility.recip().min(f32::MAX),
             ambient: sky.ambient,
             ground_height: ground.height - eye.y,
-            bounce: BOUNCE * ground.color * (sky.ambient + sun.color * sun_direction.y.max(0.0)),
+            bounce: BOUNCE * bounce,
             ground_tile: ground.tile,
             ground_color: ground.color,
             ground_offset: tiles.fract().as_vec2(),

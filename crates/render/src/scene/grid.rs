@@ -7,6 +7,8 @@ use super::{Bounds, Camera, Scene};
 
 /// How far a character may stand from the middle of its cell, as a share of the cell.
 const JITTER: f32 = 0.22;
+/// How far each row is moved to one side or the other, so that no aisles open between columns.
+const STAGGER: [f32; 2] = [-0.2, 0.2];
 /// How far a character may turn from +z, in radians.
 const TURN: f32 = 0.45;
 /// The furthest that the camera stands back, in cells. It looks across a crowd too large for that.
@@ -34,7 +36,8 @@ impl Grid {
                 return Transform::IDENTITY;
             }
             let [x, z, turn] = [JITTER, JITTER, TURN].map(|most| most * (2.0 * random.f32() - 1.0));
-            let cell = vec3((index % columns) as f32 + x, 0.0, (index / columns) as f32 + z);
+            let (column, row) = (index % columns, index / columns);
+            let cell = vec3(column as f32 + STAGGER[row % 2] + x, 0.0, row as f32 + z);
             let rotation = Quat::from_rotation_y(turn);
             let middle = rotation * grid.character.center().with_y(0.0);
             let position = (cell - grid.half_cells()) * grid.spacing() - middle;
@@ -44,18 +47,17 @@ impl Grid {
 
     /// The box around all of them.
     pub fn bounds(&self) -> Bounds {
-        if self.count <= 1 {
-            return self.character;
-        }
-        let half = (self.half_cells() + 0.5) * self.spacing();
-        Bounds::new((-half).with_y(self.character.min.y), half.with_y(self.character.max.y))
+        if self.count <= 1 { self.character } else { self.with_border(1.0) }
     }
 
-    /// A scene that shows all of a few characters, or looks across many from their front corner.
+    /// A scene that holds a few characters in a landscape picture, or looks across many from
+    /// their front corner.
     pub fn scene(&self) -> Scene {
         let mut scene = Scene::framing(self.character);
         if self.count > 1 {
-            let whole = Camera { pitch: 0.32, ..scene.camera }.holding(self.bounds());
+            // The corners of the grid are mostly air, so a few need less than all of it.
+            let border = 0.5 - 0.12 * (self.columns() as f32 - 2.0).min(8.0);
+            let whole = Camera { pitch: 0.32, ..scene.camera }.holding(self.with_border(border));
             let distance = whole.distance.min(MAX_DISTANCE * self.spacing());
             let inset = 0.62 * distance;
             let corner = self.half_cells() * self.spacing() - vec3(inset, 0.0, 0.8 * inset);
@@ -64,6 +66,12 @@ impl Grid {
             scene.camera = Camera { target, distance, pitch, ..whole };
         }
         scene
+    }
+
+    /// The box around the middles of the cells, and this many cells more.
+    fn with_border(&self, cells: f32) -> Bounds {
+        let half = (self.half_cells() + cells) * self.spacing();
+        Bounds::new((-half).with_y(self.character.min.y), half.with_y(self.character.max.y))
     }
 
     fn columns(&self) -> usize {

@@ -15,9 +15,10 @@ pub struct Sun {
 }
 
 impl Default for Sun {
-    /// Mid-afternoon, over the left shoulder of a camera on the +z side.
+    /// Mid-afternoon, over the left shoulder of a camera on the +z side. It meets each face of a box
+    /// at a different angle.
     fn default() -> Self {
-        Self { direction: vec3(-0.52, 0.62, 0.59), color: vec3(1.12, 0.96, 0.76) }
+        Self { direction: vec3(-0.38, 0.7, 0.6), color: vec3(1.05, 0.92, 0.73) }
     }
 }
 
@@ -46,9 +47,9 @@ impl Sky {
 
     pub(super) fn day(visibility: f32) -> Self {
         Self {
-            zenith: vec3(0.20, 0.40, 0.80),
-            horizon: vec3(0.80, 0.82, 0.84),
-            ambient: vec3(0.34, 0.42, 0.56),
+            zenith: vec3(0.14, 0.36, 0.80),
+            horizon: vec3(0.70, 0.78, 0.86),
+            ambient: vec3(0.27, 0.34, 0.47),
             visibility,
         }
     }
@@ -89,6 +90,6 @@ pub struct Ground {
 impl Ground {
     /// Pale stones of side `tile`, at `height`.
     pub fn new(height: f32, tile: f32) -> Self {
-        Self { height, tile, color: vec3(0.56, 0.51, 0.44) }
+        Self { height, tile, color: vec3(0.55, 0.48, 0.385) }
     }
 }

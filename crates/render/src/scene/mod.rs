@@ -80,7 +80,7 @@ impl Scene {
         Self {
             camera: Camera::framing(subject),
             sun: Sun::default(),
-            sky: Sky::day(60.0 * subject.scale()),
+            sky: Sky::day(85.0 * subject.scale()),
             lights: Vec::new(),
             ground: Some(Ground::new(subject.min.y, 0.6 * subject.scale())),
             tinted: Tinted::default(),

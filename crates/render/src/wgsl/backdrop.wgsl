@@ -1,7 +1,7 @@
 // The sky and the ground: one triangle at infinity, behind all that has been drawn.
 
 // The width of the joints between paving stones, in tiles, and how much darker they are.
-const JOINT_WIDTH = 0.014;
+const JOINT_WIDTH = 0.011;
 const JOINT_SHADE = 0.22;
 
 struct Backdrop {
@@ -21,7 +21,7 @@ fn backdrop_fragment(backdrop: Backdrop) -> @location(0) vec4f {
     let position = ray * globals.ground_height / min(ray.y, -1e-6);
     let stone = paving(position.xz / globals.ground_tile + globals.ground_offset);
 
-    var color = mix(globals.zenith, globals.horizon, exp(-3.5 * abs(ray.y)));
+    var color = mix(globals.zenith, globals.horizon, exp(-4.5 * abs(ray.y)));
     if ray.y < 0.0 && globals.ground_height < 0.0 {
         let up = vec3f(0.0, 1.0, 0.0);
         let point = Point(position, up, globals.ground_color * stone, vec3f(0.0), 1.0);
