@@ -1,5 +1,7 @@
 //! An .sdkmesh_anim file: evenly spaced keys for frames that it knows only by name.
 
+use std::collections::HashMap;
+
 use glam::{Quat, Vec3, Vec4};
 use throng_rig::model::{Clip, Joint};
 use throng_rig::{Model, Transform};
@@ -15,7 +17,10 @@ const HEADER_BYTES: u64 = 40;
 const TRACK_BYTES: usize = 112;
 const KEY_BYTES: usize = 40;
 
-/// A joint with no parent for each track, resting at its first key, and one clip.
+/// A joint with no parent for each name, resting at its first key, and one clip.
+///
+/// DirectXTK binds each track in turn to the first frame of that name in any letter case, so of
+/// several tracks with one name the last counts.
 pub(crate) fn read(bytes: &[u8], cx: &mut Context) -> Result<Model> {
     let reader = &mut Reader::new(bytes);
     read_version(reader)?;
@@ -35,6 +40,7 @@ pub(crate) fn read(bytes: &[u8], cx: &mut Context) -> Result<Model> {
     let mut model = Model::new();
     let mut clip = Clip::new("", time(key_count - 1));
     let mut allowance = Allowance::for_file(bytes);
+    let mut joints = HashMap::new();
     for record in tracks.records() {
         let record = &mut record?;
         let name = read_string(record, NAME_BYTES, cx)?;
@@ -48,7 +54,8 @@ pub(crate) fn read(bytes: &[u8], cx: &mut Context) -> Result<Model> {
 
         let keys = (0..key_count).map(|key| Ok((time(key), read_key(reader)?)));
         let keys = keys.collect::<Result<Vec<_>>>()?;
-        let joint = model.add_joint(Joint::new(name, None, keys[0].1));
+        let joint = *(joints.entry(name.to_ascii_lowercase()))
+            .or_insert_with(|| model.add_joint(Joint::new(name, None, keys[0].1)));
         clip.joints.push(keys::tracks(joint, &keys));
     }
     model.clips.push(clip);

@@ -118,6 +118,15 @@ fn an_animation_is_a_clip_on_loose_joints() {
 }
 
 #[test]
+fn the_last_track_of_a_name_counts() {
+    let at = |x: f32| [[x, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0]];
+    let file = animation(30, &[("Head", &at(1.0)), ("Neck", &at(2.0)), ("head", &at(3.0))]);
+    let model = load_alone("twice.sdkmesh_anim", &file).unwrap().model;
+    assert_eq!(model.joints.len(), 2);
+    assert_at(point_on(&model, &pose_at(&model, 0, 0.0), "Head", Vec3::ZERO), [3.0, 0.0, 0.0]);
+}
+
+#[test]
 fn every_type_of_element_is_decoded() {
     let shorts = |values: &[u16]| Bytes::default().u16s(values).0.clone();
     let packed = |bits: u32| bits.to_le_bytes().to_vec();
