@@ -7,18 +7,21 @@ use throng_rig::CrowdError;
 #[non_exhaustive]
 pub enum GpuError {
     /// The adapter cannot do the job at all.
-    #[error("adapter {adapter:?} lacks {lacks}; use another adapter or backend")]
+    #[error("adapter {adapter:?} lacks {lacks}; use another adapter or backend{}", or_cpu(*.cpu_posing_works))]
     #[non_exhaustive]
     Unsupported {
         /// Its name.
         adapter: String,
         /// What it would need.
         lacks: &'static str,
+        /// [`Posing::Cpu`](crate::Posing::Cpu) would work on it.
+        cpu_posing_works: bool,
     },
     /// The device was opened with too low a limit.
     #[error(
         "the device's `{limit}` is {found}, and throng needs {needed}; open it with \
-         `wgpu::Limits::default()`"
+         `wgpu::Limits::default()`{}",
+        or_cpu(*.cpu_posing_works)
     )]
     #[non_exhaustive]
     LimitTooLow {
@@ -28,7 +31,15 @@ pub enum GpuError {
         found: u64,
         /// The least that works.
         needed: u64,
+        /// [`Posing::Cpu`](crate::Posing::Cpu) would work on it.
+        cpu_posing_works: bool,
     },
+    /// The call runs a compute shader, which [`Posing::Cpu`](crate::Posing::Cpu) never does.
+    #[error(
+        "deforming into a buffer takes a compute shader; use `Posing::Gpu`, or `CpuPose::skin` \
+         for posed triangles"
+    )]
+    NeedsCompute,
     /// Something that cannot be split is larger than a binding.
     #[error(
         "the {what} need {needed} bytes, and one binding holds {limit}; use fewer, or raise the \
@@ -90,4 +101,8 @@ pub enum GpuError {
     /// The crowd refused a handle.
     #[error(transparent)]
     Crowd(#[from] CrowdError),
+}
+
+fn or_cpu(works: bool) -> &'static str {
+    if works { ", or pose on the CPU with `GpuOptions::with_posing(Posing::Cpu)`" } else { "" }
 }

@@ -14,7 +14,7 @@ use crate::mirror::{Mirror, Synced};
 use crate::placement::PlacementBinding;
 use crate::records::{Frame, split};
 use crate::stages::Stages;
-use crate::{GpuError, GpuOptions};
+use crate::{GpuError, GpuOptions, Posing};
 
 /// Poses a [`Crowd`] on one device.
 ///
@@ -76,7 +76,7 @@ impl GpuCrowd {
         options: &GpuOptions,
     ) -> Result<Self, GpuError> {
         options.check()?;
-        let mut gpu = Gpu::new(adapter, device)?;
+        let mut gpu = Gpu::new(adapter, device, options.posing)?;
         let size = size_of_val(&*uniform_words(&Frame::default())) as u64;
         let frame =
             gpu.create_buffer("clock", size, BufferUsages::UNIFORM | BufferUsages::COPY_DST)?;
@@ -95,6 +95,7 @@ impl GpuCrowd {
     }
 
     /// Starts a frame: uploads the clock, and whatever has changed in `crowd` since the last one.
+    /// With [`Posing::Cpu`] it poses and culls the crowd, and uploads the result.
     ///
     /// Submit `encoder` before preparing another frame. If it is dropped, nothing of the crowd's
     /// is lost: the next frame uploads everything.
@@ -118,7 +119,7 @@ impl GpuCrowd {
         if result.is_err() {
             self.mirror = Mirror::default();
         }
-        if result != Ok(Synced::Unchanged) {
+        if result != Ok(Synced::Unchanged) && self.options.posing == Posing::Gpu {
             let (gpu, mirror, frame) = (&mut self.gpu, &self.mirror, &self.frame);
             let (views, options) = (&self.views, &self.options);
             self.program
@@ -135,11 +136,19 @@ impl GpuCrowd {
         queue.write_buffer(&self.frame, 0, bytemuck::cast_slice(&frame));
         self.gpu.uploaded_bytes += size_of_val(&*frame) as u64;
         self.views.upload(queue, &mut self.gpu);
+        if result.is_ok() && self.options.posing == Posing::Cpu {
+            self.mirror.pose(crowd, queue, &mut self.gpu);
+            self.mirror.cull(crowd, &self.views, queue, &mut self.gpu);
+        }
         result.map(drop)
     }
 
     /// Records the frame's compute work, after [`prepare`](Self::prepare) and before drawing.
+    /// With [`Posing::Cpu`] there is none.
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
+        if self.options.posing == Posing::Cpu {
+            return;
+        }
         let descriptor =
             wgpu::ComputePassDescriptor { label: Some("throng"), timestamp_writes: None };
         let mut pass = encoder.begin_compute_pass(&descriptor);
@@ -171,7 +180,9 @@ impl GpuCrowd {
         if !std::mem::take(&mut self.views.have_changed) && synced == Synced::Unchanged {
             return Ok(synced);
         }
-        self.mirror.sync_sights(crowd, &self.views, to).map(|()| Synced::Changed)
+        self.mirror
+            .sync_sights(crowd, &self.views, self.options.posing, to)
+            .map(|()| Synced::Changed)
     }
 }
 

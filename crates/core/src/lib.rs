@@ -59,6 +59,7 @@ mod device;
 mod draw;
 mod error;
 mod gpu_crowd;
+mod host;
 mod mirror;
 mod options;
 mod placement;
@@ -72,7 +73,7 @@ pub use draw::{
 };
 pub use error::GpuError;
 pub use gpu_crowd::{GpuCrowd, Pass, Stats};
-pub use options::{AnimationLod, GpuOptions};
+pub use options::{AnimationLod, GpuOptions, Posing};
 pub use placement::placement_wgsl;
 pub use readback::{GpuPose, Readback};
 pub use throng_rig::*;

@@ -18,6 +18,26 @@ pub struct GpuOptions {
     pub motion_vectors: bool,
     /// Poses only what the views need. `None` poses every character in every frame.
     pub animation_lod: Option<AnimationLod>,
+    /// Where characters are posed and culled.
+    pub posing: Posing,
+}
+
+/// Where a [`GpuCrowd`](crate::GpuCrowd) poses and culls. Your calls and your vertex shader are the
+/// same either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Posing {
+    /// In compute passes. A frame uploads only what has changed.
+    #[default]
+    Gpu,
+    /// In [`prepare`](crate::GpuCrowd::prepare), which then uploads every pose in every frame. It
+    /// needs no compute shaders and no indirect draws.
+    ///
+    /// [`deform_target`](crate::GpuCrowd::deform_target) and
+    /// [`read_meshes`](crate::GpuCrowd::read_meshes) fail with [`GpuError::NeedsCompute`], and
+    /// there is no [`placement_bind_group`](crate::GpuCrowd::placement_bind_group). Animation LOD
+    /// and the numbers of lanes have no effect.
+    Cpu,
 }
 
 /// Characters that no view can see are not posed, and small ones are posed less often.
@@ -80,6 +100,12 @@ impl GpuOptions {
     #[must_use]
     pub fn with_animation_lod(self, lod: AnimationLod) -> Self {
         Self { animation_lod: Some(lod), ..self }
+    }
+
+    /// Sets [`posing`](Self::posing).
+    #[must_use]
+    pub fn with_posing(self, posing: Posing) -> Self {
+        Self { posing, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<(), GpuError> {

@@ -70,7 +70,8 @@ impl GpuCrowd {
     }
 
     /// That group for the frame last prepared, or `None` if none has been. It changes as the crowd
-    /// grows, so ask again in each frame.
+    /// grows, so ask again in each frame. With [`Posing::Cpu`](crate::Posing::Cpu) it is always
+    /// `None`.
     pub fn placement_bind_group(&self) -> Option<&wgpu::BindGroup> {
         self.placement.bound.as_ref().map(|(_, group)| group)
     }

@@ -43,5 +43,5 @@ pub mod internal {
     pub use crate::playback::layer::{Compositing, Fade, Layer};
     pub use crate::playback::planar::Planar;
     pub use crate::playback::playhead::{Playhead, Ticks};
-    pub use crate::pose::{write_morph_weights, write_palettes};
+    pub use crate::pose::{entry_rotation, model_to_world, write_morph_weights, write_palettes};
 }

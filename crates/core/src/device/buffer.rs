@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use bytemuck::Pod;
 use wgpu::BufferUsages;
 
 use super::{Gpu, Uploader};
@@ -74,26 +75,40 @@ impl Buffer {
         Ok(this)
     }
 
-    /// Makes room for `count` records. The first size is exact and each later one at least an
-    /// eighth more, which keeps both the copying and the waste small.
+    /// Makes room for `count` records, and keeps those that it holds.
     pub fn reserve<T>(&mut self, count: u32, to: &mut Uploader) -> Result<(), GpuError> {
+        let old = self.held.as_ref().map(|held| held.buffer.clone());
+        self.make_room::<T>(count, to.gpu)?;
+        if let Some(old) = old.filter(|old| old != self.raw()) {
+            to.encoder.copy_buffer_to_buffer(&old, 0, self.raw(), 0, old.size());
+        }
+        Ok(())
+    }
+
+    /// Makes room for `count` records, and may lose those that it holds. The first size is exact
+    /// and each later one at least an eighth more, which keeps both the copying and the waste small.
+    pub fn make_room<T>(&mut self, count: u32, gpu: &mut Gpu) -> Result<(), GpuError> {
         let needed = u64::from(count) * size_of::<T>() as u64;
         let old_size = self.held.as_ref().map_or(0, |held| held.buffer.size());
         if needed.max(1) <= old_size {
             return Ok(());
         }
-        let limit = to.gpu.max_binding;
+        let limit = gpu.max_binding;
         if needed > limit {
             return Err(GpuError::TooLarge { what: self.what, needed, limit });
         }
         let size =
             needed.max(old_size + old_size / 8).max(MIN_SIZE).next_multiple_of(16).min(limit);
-        let buffer = to.gpu.create_buffer(self.what, size, self.usage)?;
-        if let Some(old) = &self.held {
-            to.encoder.copy_buffer_to_buffer(&old.buffer, 0, &buffer, 0, old_size);
-        }
-        self.hold(buffer, to.gpu);
+        let buffer = gpu.create_buffer(self.what, size, self.usage)?;
+        self.hold(buffer, gpu);
         Ok(())
+    }
+
+    /// Writes from the start, ahead of any encoder. So it goes with [`make_room`](Self::make_room):
+    /// the copy that [`reserve`](Self::reserve) records would land on top of it.
+    pub fn write<T: Pod>(&self, records: &[T], queue: &wgpu::Queue, gpu: &mut Gpu) {
+        queue.write_buffer(self.raw(), 0, bytemuck::cast_slice(records));
+        gpu.uploaded_bytes += size_of_val(records) as u64;
     }
 
     fn hold(&mut self, buffer: wgpu::Buffer, gpu: &Gpu) {

@@ -133,6 +133,11 @@ impl<T: Pod> Pool<T> {
         self.released.push(index);
     }
 
+    /// In place of a flush, for a pool that only hands out places and that no shader reads.
+    pub fn skip_flush(&mut self) {
+        self.released.clear();
+    }
+
     pub fn flush(&mut self, to: &mut Uploader) -> Result<(), GpuError> {
         for index in self.released.drain(..).filter(|&index| !self.is_taken[index as usize]) {
             self.table.write(index, &[self.unused]);

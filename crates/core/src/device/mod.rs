@@ -19,7 +19,7 @@ use std::task::{Context, Poll, Waker};
 
 use wgpu::BufferUsages;
 
-use crate::GpuError;
+use crate::{GpuError, Posing};
 
 /// The host's device, and the account of what is done with it.
 #[derive(Debug)]
@@ -40,9 +40,13 @@ pub(crate) struct Gpu {
 }
 
 impl Gpu {
-    pub fn new(adapter: &wgpu::Adapter, device: &wgpu::Device) -> Result<Self, GpuError> {
+    pub fn new(
+        adapter: &wgpu::Adapter,
+        device: &wgpu::Device,
+        posing: Posing,
+    ) -> Result<Self, GpuError> {
         let (info, limits) = (adapter.get_info(), device.limits());
-        support::check(&info.name, adapter.get_downlevel_capabilities().flags, &limits)?;
+        support::check(&info.name, adapter.get_downlevel_capabilities().flags, &limits, posing)?;
         // Shaders count bytes in 32 bits.
         let max_binding =
             limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31);

@@ -133,6 +133,11 @@ impl<T: ShaderType + WriteInto + PartialEq> Uniform<T> {
         Self { table: Table::new(Buffer::new(what, BufferUsages::UNIFORM)), value: None }
     }
 
+    /// The value, once it has been set.
+    pub fn get(&self) -> &T {
+        self.value.as_ref().expect("uniforms are set before they are read")
+    }
+
     pub fn set(&mut self, value: T, to: &mut Uploader) -> Result<(), GpuError> {
         if self.value.as_ref() != Some(&value) {
             self.table.write(0, &uniform_words(&value));

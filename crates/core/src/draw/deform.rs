@@ -11,7 +11,7 @@ use wgpu::BufferUsages;
 
 use crate::device::{Buffer, Kernel};
 use crate::records::WORKGROUP;
-use crate::{GpuCrowd, GpuError};
+use crate::{GpuCrowd, GpuError, Posing};
 
 /// A morphed and skinned vertex, in model space.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -92,7 +92,11 @@ impl GpuCrowd {
     ///
     /// # Errors
     /// If a character was not in the frame last prepared, or their vertices do not fit one binding.
+    /// Always with [`Posing::Cpu`].
     pub fn deform_target(&mut self, characters: &[CharacterId]) -> Result<DeformTarget, GpuError> {
+        if self.options.posing == Posing::Cpu {
+            return Err(GpuError::NeedsCompute);
+        }
         let size = size_of::<DeformedVertex>() as u64;
         // An invocation for each vertex has to fit one dispatch too.
         let limit = self.gpu.max_binding.min(u64::from(u16::MAX) * u64::from(WORKGROUP) * size);

@@ -9,7 +9,7 @@ use throng_rig::{MaterialId, MeshId, RigId};
 use super::body::Part;
 use super::records::IndirectDraw;
 use super::sights::Sight;
-use super::{Body, ViewId};
+use super::{Body, Counts, ViewId};
 use crate::{GpuCrowd, GpuError};
 
 /// # Drawing
@@ -101,8 +101,17 @@ impl Draw<'_> {
         pass.set_index_buffer(body.indices.raw().slice(..), wgpu::IndexFormat::Uint32);
         for (number, offset) in (2 * self.number..).zip(self.part.offsets) {
             pass.set_bind_group(group, &sight.bound.1, &[offset]);
-            let at = number * size_of::<IndirectDraw>() as u64;
-            pass.draw_indexed_indirect(sight.indirect_draws.raw(), at);
+            match &sight.counts {
+                Counts::Indirect(draws) => {
+                    let at = number * size_of::<IndirectDraw>() as u64;
+                    pass.draw_indexed_indirect(draws.raw(), at);
+                }
+                Counts::Direct(counts) => {
+                    let draw = body.indirect_draws[number as usize];
+                    let indices = draw.first_index..draw.first_index + draw.index_count;
+                    pass.draw_indexed(indices, 0, 0..counts[draw.bin as usize]);
+                }
+            }
         }
     }
 }

@@ -24,6 +24,7 @@ impl GpuCrowd {
     ///
     /// # Errors
     /// If the character was not in the frame last prepared, or its vertices do not fit one binding.
+    /// Always with [`Posing::Cpu`](crate::Posing::Cpu).
     pub fn read_meshes(
         &mut self,
         character: CharacterId,

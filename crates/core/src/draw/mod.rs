@@ -18,7 +18,7 @@ pub use deform::{DeformTarget, DeformedPart, DeformedVertex};
 pub use draws::{Batch, Draw};
 pub(crate) use figure::Figure;
 pub use meshes::DeformedMesh;
-pub(crate) use sights::Sights;
+pub(crate) use sights::{Counts, Sights};
 pub use view::{Culling, View, ViewId};
 pub(crate) use views::Views;
 

@@ -7,10 +7,10 @@ use throng_rig::Crowd;
 use wgpu::BufferUsages;
 
 use super::records::{LIST_HEADER_WORDS, MAX_BINS, Run, ThrongDraw};
-use super::{ViewId, Views};
-use crate::GpuError;
+use super::{Body, ViewId, Views};
 use crate::device::{Buffer, Gpu, Uploader};
 use crate::mirror::Mirror;
+use crate::{GpuError, Posing};
 
 const LABEL: Option<&str> = Some("throng draw");
 
@@ -36,9 +36,29 @@ impl Default for Sights {
 #[derive(Debug)]
 pub(crate) struct Sight {
     pub list: Buffer,
-    pub indirect_draws: Buffer,
+    pub counts: Counts,
     /// The group that `shaders/wgsl/api/vertex.wgsl` declares, and the buffers in it.
     pub bound: ([wgpu::Buffer; 6], wgpu::BindGroup),
+}
+
+/// How many characters each draw has.
+#[derive(Debug)]
+pub(crate) enum Counts {
+    /// The `IndirectDraw`s that the gather stage fills in.
+    Indirect(Buffer),
+    /// By bin, as the host counted them.
+    Direct([u32; MAX_BINS as usize]),
+}
+
+impl Counts {
+    fn new(body: &Body, posing: Posing, gpu: &mut Gpu) -> Result<Self, GpuError> {
+        if posing == Posing::Cpu {
+            return Ok(Self::Direct(Default::default()));
+        }
+        let words = bytemuck::cast_slice(&body.indirect_draws);
+        let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT;
+        Buffer::filled("indirect draws", &[words], usage, gpu).map(Self::Indirect)
+    }
 }
 
 impl Mirror {
@@ -47,6 +67,7 @@ impl Mirror {
         &mut self,
         crowd: &Crowd,
         views: &Views,
+        posing: Posing,
         to: &mut Uploader,
     ) -> Result<(), GpuError> {
         for page in self.pages.values_mut() {
@@ -58,20 +79,20 @@ impl Mirror {
             };
             let (slots, bins) = (page.slot_count(), 2 * library.figure.lod_count());
             let body = library.figure.show(&crowd.assets().rigs[page.rig], crowd.assets(), to)?;
-            page.sights.runs.reserve::<Run>(bins * slots.div_ceil(32), to)?;
-            page.sights.totals.reserve::<u32>(MAX_BINS, to)?;
+            if posing == Posing::Gpu {
+                page.sights.runs.reserve::<Run>(bins * slots.div_ceil(32), to)?;
+                page.sights.totals.reserve::<u32>(MAX_BINS, to)?;
+            }
 
             for (id, view) in views.buffers() {
-                let (mut list, indirect_draws, bound) = match old.remove(&id) {
-                    Some(sight) => (sight.list, sight.indirect_draws, Some(sight.bound)),
+                let (mut list, counts, bound) = match old.remove(&id) {
+                    Some(sight) => (sight.list, sight.counts, Some(sight.bound)),
                     None => {
-                        let words = bytemuck::cast_slice(&body.indirect_draws);
-                        let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT;
-                        let draws = Buffer::filled("indirect draws", &[words], usage, to.gpu)?;
-                        (Buffer::storage("visible characters"), draws, None)
+                        let counts = Counts::new(body, posing, to.gpu)?;
+                        (Buffer::storage("visible characters"), counts, None)
                     }
                 };
-                list.reserve::<u32>(LIST_HEADER_WORDS + 2 * slots, to)?;
+                list.make_room::<u32>(LIST_HEADER_WORDS + 2 * slots, to.gpu)?;
                 let buffers = [
                     body.draws.raw(),
                     body.geometry.raw(),
@@ -83,7 +104,7 @@ impl Mirror {
                 .map(Clone::clone);
                 let bound = bound.filter(|bound| bound.0 == buffers);
                 let bound = bound.unwrap_or_else(|| bind(buffers, &views.layout, to.gpu));
-                page.sights.by_view.insert(id, Sight { list, indirect_draws, bound });
+                page.sights.by_view.insert(id, Sight { list, counts, bound });
             }
         }
         Ok(())

@@ -39,6 +39,11 @@ impl Views {
         self.entries.iter().map(|(&id, entry)| (id, entry.buffer.raw()))
     }
 
+    /// A view in the frame last prepared, which had it.
+    pub fn sent(&self, id: ViewId) -> &ThrongView {
+        self.entries[&id].sent.as_ref().expect("views are uploaded before they are culled for")
+    }
+
     /// Whether the view chooses levels of detail in the frame last prepared.
     pub(super) fn has_lod(&self, id: ViewId) -> Result<bool, GpuError> {
         let entry = self.entries.get(&id).ok_or(GpuError::StaleView)?;

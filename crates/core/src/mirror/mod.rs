@@ -8,7 +8,7 @@ mod seats;
 
 pub(crate) use library::Library;
 pub(crate) use page::Page;
-pub(crate) use seats::Seat;
+pub(crate) use seats::{Seat, is_pinned};
 
 use std::collections::BTreeMap;
 
@@ -17,8 +17,9 @@ use throng_rig::internal::{Change, Stamp};
 use throng_rig::{Crowd, RigId};
 
 use crate::device::{Buffer, Pool, Table, Uniform, Uploader};
+use crate::host::Host;
 use crate::records::{Instance, Link, Rows};
-use crate::{GpuError, GpuOptions};
+use crate::{GpuError, GpuOptions, Posing};
 
 #[derive(Debug)]
 pub(crate) struct Mirror {
@@ -35,6 +36,7 @@ pub(crate) struct Mirror {
     pub links: Pool<Link>,
     /// A uniform with the number of each round of controls.
     pub rounds: BTreeMap<u32, Uniform<UVec4>>,
+    pub host: Host,
 }
 
 impl Default for Mirror {
@@ -49,6 +51,7 @@ impl Default for Mirror {
             instances: Buffer::storage("world transforms of all characters"),
             links: Pool::new("attachments", Link::default()),
             rounds: BTreeMap::new(),
+            host: Host::default(),
         }
     }
 }
@@ -103,6 +106,9 @@ impl Mirror {
     ) -> Result<(), GpuError> {
         self.sync_libraries(crowd, options);
         self.seat(crowd, changes, to.gpu.max_binding);
+        if options.posing == Posing::Cpu {
+            return self.admit(crowd, changes, to.gpu);
+        }
         for &(index, change) in changes {
             self.write(crowd, index, change, frame);
         }
@@ -128,7 +134,9 @@ impl Mirror {
             for (rig, entry) in assets.rigs.iter() {
                 let library =
                     self.libraries.entry(rig).or_insert_with(|| Library::new(&entry.rig, options));
-                library.sync(entry, assets);
+                if options.posing == Posing::Gpu {
+                    library.sync(entry, assets);
+                }
             }
         }
     }

@@ -9,6 +9,7 @@ use super::Library;
 use super::encode::Encoder;
 use crate::device::{Buffer, Heap, Pool, Span, Uniform, Uploader};
 use crate::draw::Sights;
+use crate::host::Blocks;
 use crate::records::{self, Character, Control, Job, MorphWeight, NONE, Step, Tally, Travel};
 use crate::stages::Lanes;
 use crate::{GpuError, GpuOptions};
@@ -48,6 +49,9 @@ pub(crate) struct Page {
     /// By slot, with animation LOD: see `lib/pace.wgsl`.
     pub paces: Buffer,
     pub sights: Sights,
+
+    /// What the host uploads to `palettes` in their place, if it does the posing.
+    pub blocks: Blocks,
 }
 
 /// What one character holds of a page beyond its slot. Most hold nothing.
@@ -87,6 +91,7 @@ impl Page {
             tally: Buffer::new("tallies", tally_usage),
             paces: Buffer::storage("paces"),
             sights: Sights::default(),
+            blocks: Blocks::default(),
         }
     }
 

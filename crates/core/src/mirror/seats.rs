@@ -1,6 +1,6 @@
 //! Where each character is on the GPU. It keeps its page and slot for life.
 
-use throng_rig::internal::{Change, ControlKind};
+use throng_rig::internal::{self, Change, ControlKind};
 use throng_rig::{CharacterId, Crowd, RigId};
 
 use super::encode::Encoder;
@@ -102,14 +102,10 @@ impl Mirror {
             matches!(constraint.kind, ControlKind::Override { scale: Some(_), .. })
         });
 
-        let is_pinned = character.attachment.is_some()
-            || !character.children.is_empty()
-            || !character.constraints.is_empty()
-            || !character.morph_weights.is_empty();
         let record = Character {
             index,
             user_data: character.user_data,
-            flags: if is_pinned { PINNED } else { 0 },
+            flags: if is_pinned(character) { PINNED } else { 0 },
             appeared: seat.appeared,
             link: seat.link.unwrap_or(NONE),
             ..Character::default()
@@ -127,4 +123,12 @@ impl Mirror {
             .entry(id)
             .or_insert_with(|| Page::new(id, rig, &self.libraries[&rig], max_binding))
     }
+}
+
+/// Whether others depend on its pose, or the host may have taken it beyond the reach of its clips.
+pub(crate) fn is_pinned(character: &internal::Character) -> bool {
+    character.attachment.is_some()
+        || !character.children.is_empty()
+        || !character.constraints.is_empty()
+        || !character.morph_weights.is_empty()
 }

@@ -4,7 +4,7 @@ use throng_shaders::Stage;
 
 use super::Stages;
 use crate::device::{Kernel, Size};
-use crate::draw::ViewId;
+use crate::draw::{Counts, ViewId};
 use crate::mirror::Page;
 use crate::records::WORKGROUP;
 use crate::{AnimationLod, Pass};
@@ -58,6 +58,7 @@ impl Stages<'_> {
 
     pub(super) fn gather(&mut self, page: &Page, view: ViewId) {
         let sight = &page.sights.by_view[&view];
+        let Counts::Indirect(draws) = &sight.counts else { return };
         let bindings = [
             page.facts.raw(),
             self.library(page).figure.extent.raw(),
@@ -65,7 +66,7 @@ impl Stages<'_> {
             page.sights.runs.raw(),
             page.sights.totals.raw(),
             sight.list.raw(),
-            sight.indirect_draws.raw(),
+            draws.raw(),
         ];
         let size = Size::Invocations(self.bin_count(page) * page.slot_count().div_ceil(32));
         self.add(Pass::Cull, Kernel::new(Stage::Gather), &bindings, size);

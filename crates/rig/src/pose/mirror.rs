@@ -1,5 +1,7 @@
 //! Posing straight into the layout of the GPU's buffers. Not public API.
 
+use glam::DAffine3;
+
 use super::Evaluator;
 use super::plan::fetch_ahead;
 use super::threads::{BATCH, for_each_chunk};
@@ -44,4 +46,12 @@ pub fn write_morph_weights(crowd: &Crowd, character: CharacterId, out: &mut [f32
     if crowd.contains(character) {
         Evaluator::new(crowd).character(character).write_morph_weights(out);
     }
+}
+
+/// [`Crowd::model_to_world`] before it is rounded.
+///
+/// # Panics
+/// If the handle is stale.
+pub fn model_to_world(crowd: &Crowd, character: CharacterId) -> DAffine3 {
+    crowd.world(character)
 }

@@ -3,7 +3,7 @@
 mod dual;
 mod streams;
 
-use glam::{DAffine3, DMat3, DMat4, DQuat, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DQuat, Quat, Vec3};
 
 use self::streams::Streams;
 use super::hierarchy::{Rows, from_rows};
@@ -65,6 +65,11 @@ pub(super) fn skin(
         }));
     }
     skinned
+}
+
+/// The rotation that dual-quaternion skinning finds in a palette entry.
+pub fn entry_rotation(entry: &[[f32; 4]; 3]) -> Quat {
+    dual::nearest_rotation(from_rows(entry).as_daffine3().matrix3).as_quat()
 }
 
 /// A multiple of the inverse transpose that also exists for a flattened joint.
