@@ -3,6 +3,7 @@
 mod animation_lod;
 mod canvas;
 mod costs;
+mod cpu_posing;
 mod models;
 mod morphs;
 mod motion;
