@@ -138,7 +138,7 @@ fn bind(
     gpu: &mut Gpu,
 ) -> ([wgpu::Buffer; 6], wgpu::BindGroup) {
     let entry = |(binding, buffer)| {
-        let size = (binding == 0).then(|| ThrongDraw::min_size().into());
+        let size = (binding == 0).then(ThrongDraw::min_size);
         let resource =
             wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size });
         wgpu::BindGroupEntry { binding, resource }

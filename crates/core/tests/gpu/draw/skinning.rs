@@ -202,10 +202,11 @@ fn dual_quaternions_turn_a_bend_about_its_joint_under_a_scaled_root() {
 
         let root = Affine3A::from_scale_rotation_translation(Vec3::splat(scale), turn, place);
         let found = meshes(&mut harness, &mut crowd, character).remove(0).vertices;
-        for vertex in 2 * RING as usize..3 * RING as usize {
-            let from_joint = model.meshes[0].positions[vertex] - Vec3::Y * 2.0;
+        let rings = found.iter().zip(&model.meshes[0].positions);
+        for (found, position) in rings.skip(2 * RING as usize).take(RING as usize) {
+            let from_joint = position - Vec3::Y * 2.0;
             let bent = Quat::from_scaled_axis(bend / 2.0) * from_joint + Vec3::Y * 2.0;
-            assert_near(found[vertex].position, root.transform_point3(bent), 1e-4);
+            assert_near(found.position, root.transform_point3(bent), 1e-4);
         }
     }
 }
