@@ -7,6 +7,8 @@
 //! numbered from 0. `wgsl/lib/` is what stages share, and `wgsl/api/` what users paste.
 #![doc(hidden)]
 
+use std::borrow::Cow;
+
 macro_rules! wgsl {
     ($($file:literal),*) => { concat!($(include_str!(concat!("../wgsl/", $file, ".wgsl")), "\n"),*) };
 }
@@ -56,6 +58,36 @@ stages! {
     Rank: "rank" uses ["lib/math", "lib/sight", "api/facts", "api/matrix"];
     Gather: "gather" uses ["lib/math", "lib/sight", "api/facts", "api/matrix"];
     Deform: "deform" uses ["api/features", "api/facts", "api/matrix", "api/fetch", "api/mesh", "api/skin"];
+}
+
+/// How a stage binds the tables that it reads for every joint: `quads` and `joints`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lookup {
+    /// As storage buffers of any size, which is how the WGSL is written.
+    Storage,
+    /// As uniform buffers of [`UNIFORM_BYTES`](Self::UNIFORM_BYTES), for a software driver. Mesa's
+    /// reads storage a lane at a time, and uniforms for all lanes at once. A GPU may do the reverse.
+    Uniform,
+}
+
+impl Lookup {
+    /// The largest uniform binding within wgpu's default limits.
+    pub const UNIFORM_BYTES: u64 = 1 << 16;
+
+    /// [`Stage::source`], with its tables bound this way.
+    pub fn source(self, stage: Stage) -> Cow<'static, str> {
+        if self == Self::Storage {
+            return stage.source().into();
+        }
+        let mut source = stage.source().replace("UNIFORM_LOOKUP = false", "UNIFORM_LOOKUP = true");
+        for (table, record, bytes) in [("quads", "vec4u", 16), ("joints", "Joint", 112)] {
+            source = source.replace(
+                &format!("<storage> {table}: array<{record}>"),
+                &format!("<uniform> {table}: array<{record}, {}>", Self::UNIFORM_BYTES / bytes),
+            );
+        }
+        source.into()
+    }
 }
 
 /// The functions with which a user's compute shader places characters.

@@ -5,7 +5,7 @@ use std::error::Error;
 use naga::back::{PipelineConstants, glsl, hlsl, msl, pipeline_constants, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, ScalarKind, ShaderStage};
-use throng_shaders::Stage;
+use throng_shaders::{Lookup, Stage};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -86,6 +86,25 @@ fn assert_translates(name: &str, source: &str) {
 #[test]
 fn every_variant_of_every_stage_translates() {
     Stage::ALL.iter().for_each(|stage| assert_translates(stage.name(), stage.source()));
+}
+
+#[test]
+fn a_uniform_lookup_translates_and_takes_all_the_records_that_fit() {
+    for (stage, table) in
+        [(Stage::Sample, "quads"), (Stage::Blend, "quads"), (Stage::Hierarchy, "joints")]
+    {
+        let source = Lookup::Uniform.source(stage);
+        assert_translates(stage.name(), &source);
+
+        let module = naga::front::wgsl::parse_str(&source).unwrap();
+        let mut globals = module.global_variables.iter().map(|(_, global)| global);
+        let global = globals.find(|global| global.name.as_deref() == Some(table)).unwrap();
+        assert_eq!(global.space, naga::AddressSpace::Uniform);
+        let array = &module.types[global.ty].inner;
+        let naga::TypeInner::Array { stride, .. } = *array else { panic!("{array:?}") };
+        let bytes = Lookup::UNIFORM_BYTES as u32;
+        assert_eq!(array.size(module.to_ctx()), bytes - bytes % stride);
+    }
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn guides_of(cursor: Cursor) -> u32 {
 
 fn sample_guided(cursor: Cursor, guides: u32, joint: u32) -> Mix {
     let local = sample_joint(cursor, joint);
-    let bytes = bitcast<i32>(words[guides + joint]);
+    let bytes = bitcast<i32>(word_at(guides + joint));
     let guide = vec4f((vec4(bytes) << vec4(24u, 16u, 8u, 0u)) >> vec4(24u));
     return Mix(local, nearer(local.rotation, guide));
 }

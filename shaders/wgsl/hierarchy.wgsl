@@ -46,13 +46,30 @@ fn walk_levels(block: u32, lane: u32) {
 }
 
 // A lane on its own waits for nobody. So it follows each branch down through the levels to its tip,
-// and the parent's matrix stays in registers.
+// and the parent's matrix stays in registers. The branches of one fork follow each other.
+//
+// Both loops test at the end: a software driver runs the body once more after a test at the top.
 fn walk_branches(block: u32) {
-    for (var branch = 0u; branch < page.branch_count; branch++) {
+    var fork = NONE;
+    var fork_to_model = IDENTITY;
+    var branch = 0u;
+    loop {
         var joint = words[page.branch_starts + branch];
-        var above = parent_to_model(block, joint);
-        for (; joint != NONE; joint = joints[joint].first_child) {
+        if joints[joint].parent != fork {
+            fork = joints[joint].parent;
+            fork_to_model = parent_to_model(block, joint);
+        }
+        var above = fork_to_model;
+        loop {
             above = pose_joint(block, joint, above);
+            joint = joints[joint].first_child;
+            if joint == NONE {
+                break;
+            }
+        }
+        branch++;
+        if branch >= page.branch_count {
+            break;
         }
     }
 }

@@ -18,7 +18,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 type Constants = Vec<(&'static str, u32)>;
 
 const FAMILY: &str = "RADV_FORCE_FAMILY";
-/// At most this many leave room for all 16 waves on a SIMD.
+/// This many still leave room for 16 waves on a SIMD.
 const MAX_VECTOR_REGISTERS: u64 = 64;
 /// What a crowd that plays one clip runs.
 const ONE_CLIP: [Stage; 5] =

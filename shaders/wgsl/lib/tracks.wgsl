@@ -10,11 +10,21 @@ override SLERP = false;
 // The most words in any key of the rig: 1 coarse, 2 fine, 3 floats.
 override KEY_WORDS = 3u;
 
+// `quads` is bound as a uniform buffer, and is the quicker way to a word. See `Lookup` in `lib.rs`.
+const UNIFORM_LOOKUP = false;
+
 const FINE_STEPS = 1024.0;
 
 struct Keys {
     before: vec3f,
     after: vec3f,
+}
+
+fn word_at(at: u32) -> u32 {
+    if UNIFORM_LOOKUP {
+        return quads[at / 4u][at % 4u];
+    }
+    return words[at];
 }
 
 fn fields(word: u32) -> vec3f {
@@ -32,16 +42,16 @@ fn read_keys(track: vec4u, cursor: Cursor) -> Keys {
     var a = vec3(0u);
     var b = vec3(0u);
     if size > 0u {
-        a.x = words[at];
-        b.x = words[next];
+        a.x = word_at(at);
+        b.x = word_at(next);
     }
     if KEY_WORDS > 1u && size > 1u {
-        a.y = words[at + 1u];
-        b.y = words[next + 1u];
+        a.y = word_at(at + 1u);
+        b.y = word_at(next + 1u);
     }
     if KEY_WORDS > 2u && size > 2u {
-        a.z = words[at + 2u];
-        b.z = words[next + 2u];
+        a.z = word_at(at + 2u);
+        b.z = word_at(next + 2u);
         return Keys(bitcast<vec3f>(a), bitcast<vec3f>(b));
     }
     return Keys(

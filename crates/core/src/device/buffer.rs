@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use bytemuck::Pod;
+use throng_shaders::Lookup;
 use wgpu::BufferUsages;
 
 use super::{Gpu, Uploader};
@@ -18,6 +19,7 @@ pub(crate) struct Buffer {
     /// A plural noun, for labels and errors.
     pub what: &'static str,
     usage: BufferUsages,
+    min_size: u64,
     held: Option<Held>,
 }
 
@@ -35,11 +37,23 @@ impl Drop for Held {
 
 impl Buffer {
     pub fn new(what: &'static str, usage: BufferUsages) -> Self {
-        Self { what, usage: usage | BufferUsages::COPY_SRC | BufferUsages::COPY_DST, held: None }
+        let usage = usage | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+        Self { what, usage, min_size: MIN_SIZE, held: None }
     }
 
     pub fn storage(what: &'static str) -> Self {
         Self::new(what, BufferUsages::STORAGE)
+    }
+
+    /// Storage that kernels read for every joint. On a software driver it also serves for
+    /// [`Lookup::Uniform`], until it grows.
+    pub fn lookup(what: &'static str, gpu: &Gpu) -> Self {
+        let room = gpu.device.limits().max_uniform_buffer_binding_size;
+        if !gpu.is_software || room < Lookup::UNIFORM_BYTES {
+            return Self::storage(what);
+        }
+        let usage = BufferUsages::STORAGE | BufferUsages::UNIFORM;
+        Self { min_size: Lookup::UNIFORM_BYTES, ..Self::new(what, usage) }
     }
 
     /// A buffer of `size` zero bytes that is not meant to grow.
@@ -98,7 +112,7 @@ impl Buffer {
             return Err(GpuError::TooLarge { what: self.what, needed, limit });
         }
         let size =
-            needed.max(old_size + old_size / 8).max(MIN_SIZE).next_multiple_of(16).min(limit);
+            needed.max(old_size + old_size / 8).max(self.min_size).next_multiple_of(16).min(limit);
         let buffer = gpu.create_buffer(self.what, size, self.usage)?;
         self.hold(buffer, gpu);
         Ok(())

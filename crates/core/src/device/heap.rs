@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, HashMap};
 
 use bytemuck::Pod;
 
-use super::{Table, Uploader};
+use super::{Buffer, Table, Uploader};
 use crate::GpuError;
 use crate::records::NONE;
 
@@ -35,7 +35,11 @@ pub(crate) struct Heap<T> {
 
 impl<T: Pod> Heap<T> {
     pub fn new(what: &'static str) -> Self {
-        Self { table: Table::storage(what), free: HashMap::new(), end: 0, spans: 0 }
+        Self::in_buffer(Buffer::storage(what))
+    }
+
+    pub fn in_buffer(buffer: Buffer) -> Self {
+        Self { table: Table::new(buffer), free: HashMap::new(), end: 0, spans: 0 }
     }
 
     /// Whether any span is allocated.

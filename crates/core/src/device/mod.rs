@@ -17,6 +17,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::task::{Context, Poll, Waker};
 
+use throng_shaders::{Lookup, Stage};
 use wgpu::BufferUsages;
 
 use crate::{GpuError, Posing};
@@ -29,7 +30,7 @@ pub(crate) struct Gpu {
     pub is_software: bool,
     /// The most bytes in one storage binding.
     pub max_binding: u64,
-    modules: HashMap<throng_shaders::Stage, wgpu::ShaderModule>,
+    modules: HashMap<(Stage, Lookup), wgpu::ShaderModule>,
     pipelines: HashMap<Kernel, wgpu::ComputePipeline>,
     /// The size of every live [`Buffer`].
     pub held_bytes: Arc<AtomicU64>,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use throng_shaders::Stage;
+use throng_shaders::{Lookup, Stage};
 
 use super::Gpu;
 use crate::Pass;
@@ -12,12 +12,20 @@ use crate::records::WORKGROUP;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Kernel {
     stage: Stage,
+    lookup: Lookup,
     constants: Vec<(&'static str, u32)>,
 }
 
 impl Kernel {
     pub fn new(stage: Stage) -> Self {
-        Self { stage, constants: Vec::new() }
+        Self { stage, lookup: Lookup::Storage, constants: Vec::new() }
+    }
+
+    /// Binds a [`Buffer::lookup`](super::Buffer::lookup) as a uniform buffer for as long as it is one.
+    pub fn looking_up(self, table: &wgpu::Buffer) -> Self {
+        let is_uniform = table.usage().contains(wgpu::BufferUsages::UNIFORM)
+            && table.size() == Lookup::UNIFORM_BYTES;
+        Self { lookup: if is_uniform { Lookup::Uniform } else { Lookup::Storage }, ..self }
     }
 
     /// Sets one of the WGSL's `override`s.
@@ -49,8 +57,8 @@ impl Gpu {
     }
 
     fn compile(&mut self, kernel: &Kernel, label: &str) -> wgpu::ComputePipeline {
-        let module = self.modules.entry(kernel.stage).or_insert_with(|| {
-            let source = wgpu::ShaderSource::Wgsl(kernel.stage.source().into());
+        let module = self.modules.entry((kernel.stage, kernel.lookup)).or_insert_with(|| {
+            let source = wgpu::ShaderSource::Wgsl(kernel.lookup.source(kernel.stage));
             self.device
                 .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(label), source })
         });

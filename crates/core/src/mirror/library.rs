@@ -9,7 +9,7 @@ use glam::{Affine3A, Vec3};
 use throng_rig::internal::{Assets, ClipData, ClipEntry, PackedTrack, RigEntry, Skeleton};
 use throng_rig::{ClipId, MaskId, Rig};
 
-use crate::device::{Heap, Span, Table, Uploader};
+use crate::device::{Buffer, Gpu, Heap, Span, Table, Uploader};
 use crate::draw::Figure;
 use crate::records::{Joint, NONE, to_rows};
 use crate::{GpuError, GpuOptions};
@@ -48,9 +48,9 @@ struct StoredClip {
 }
 
 impl Library {
-    pub fn new(rig: &Rig, options: &GpuOptions) -> Self {
+    pub fn new(rig: &Rig, options: &GpuOptions, gpu: &Gpu) -> Self {
         let (skeleton, rest) = (&rig.data().skeleton, rig.data().rest.data());
-        let mut joints = Table::storage("joints of one rig");
+        let mut joints = Table::new(Buffer::lookup("joints of one rig", gpu));
         joints.write(0, &joint_records(skeleton));
 
         // The heap is empty, so this block is at 0.
@@ -61,7 +61,7 @@ impl Library {
         let level_ends = block.push(&skeleton.level_ends);
         let starts = branch_starts(skeleton);
         let first_start = block.push(&starts);
-        let mut quads = Heap::new("clips and masks of one rig");
+        let mut quads = Heap::in_buffer(Buffer::lookup("clips and masks of one rig", gpu));
         quads.store(&mut Span::default(), block.quads());
 
         let (rig, clips, masks) = (rig.clone(), HashMap::new(), HashMap::new());

@@ -16,7 +16,7 @@ use glam::UVec4;
 use throng_rig::internal::{Change, Stamp};
 use throng_rig::{Crowd, RigId};
 
-use crate::device::{Buffer, Pool, Table, Uniform, Uploader};
+use crate::device::{Buffer, Gpu, Pool, Table, Uniform, Uploader};
 use crate::host::Host;
 use crate::records::{Instance, Link, Rows};
 use crate::{GpuError, GpuOptions, Posing};
@@ -104,7 +104,7 @@ impl Mirror {
         options: &GpuOptions,
         to: &mut Uploader,
     ) -> Result<(), GpuError> {
-        self.sync_libraries(crowd, options);
+        self.sync_libraries(crowd, options, to.gpu);
         self.seat(crowd, changes, to.gpu.max_binding);
         if options.posing == Posing::Cpu {
             return self.admit(crowd, changes, to.gpu);
@@ -127,13 +127,15 @@ impl Mirror {
         Ok(())
     }
 
-    fn sync_libraries(&mut self, crowd: &Crowd, options: &GpuOptions) {
+    fn sync_libraries(&mut self, crowd: &Crowd, options: &GpuOptions, gpu: &Gpu) {
         let assets = crowd.assets();
         if self.assets_version.replace(assets.version) != Some(assets.version) {
             self.libraries.retain(|&rig, _| assets.rigs.get(rig).is_ok());
             for (rig, entry) in assets.rigs.iter() {
-                let library =
-                    self.libraries.entry(rig).or_insert_with(|| Library::new(&entry.rig, options));
+                let library = self
+                    .libraries
+                    .entry(rig)
+                    .or_insert_with(|| Library::new(&entry.rig, options, gpu));
                 if options.posing == Posing::Gpu {
                     library.sync(entry, assets);
                 }

@@ -110,7 +110,10 @@ impl<'a> Stages<'a> {
             library.joints.raw(),
             page.palettes.raw(),
         ];
-        let kernel = self.on_locals(Stage::Hierarchy, page).with("LANES", page.lanes.hierarchy);
+        let kernel = self
+            .on_locals(Stage::Hierarchy, page)
+            .looking_up(library.joints.raw())
+            .with("LANES", page.lanes.hierarchy);
         self.add(Pass::Hierarchy, kernel, &bindings, tallied(page, offset_of!(Tally, hierarchy)));
     }
 
@@ -130,9 +133,12 @@ impl<'a> Stages<'a> {
     {
         let library = self.library(page);
         let slerps = library.rig.data().options.rotation == RotationInterpolation::Slerp;
-        let kernel =
-            self.on_locals(stage, page).with("SLERP", slerps).with("KEY_WORDS", library.key_words);
         let clips = library.quads.raw();
+        let kernel = self
+            .on_locals(stage, page)
+            .looking_up(clips)
+            .with("SLERP", slerps)
+            .with("KEY_WORDS", library.key_words);
         (
             kernel,
             vec![

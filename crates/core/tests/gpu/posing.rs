@@ -6,7 +6,7 @@ use throng::glam::{Affine3A, Vec3, vec3};
 use throng::testing::*;
 use throng::*;
 
-use crate::support::{Harness, add_model, difference, populate};
+use crate::support::{Harness, add_model, difference, populate, storage_lookups};
 
 const THIRTY_DAYS: Duration = Duration::from_secs(30 * 86_400);
 
@@ -80,10 +80,13 @@ fn rigs_baked_every_way_run_together_and_match_the_authored_keys() {
 fn every_lane_setting_matches_the_authored_keys() {
     let model = random_model(1, 40);
     let rig = model.bake(&BakeOptions::exact()).unwrap();
-    for (sample, hierarchy) in [(1, 1), (3, 2), (8, 4), (32, 8), (40, 16), (64, 32), (7, 64)] {
+    let in_storage = [(1, 1), (3, 2), (8, 4), (32, 8), (40, 16), (64, 32), (7, 64)]
+        .map(|lanes| (lanes, storage_lookups()));
+    let in_uniforms = [(1, 1), (40, 8)].map(|lanes| (lanes, wgpu::Limits::default()));
+    for ((sample, hierarchy), limits) in in_storage.into_iter().chain(in_uniforms) {
         let options =
             GpuOptions::default().with_sample_lanes(sample).with_hierarchy_lanes(hierarchy);
-        let mut harness = Harness::with(&options, wgpu::Limits::default());
+        let mut harness = Harness::with(&options, limits);
         let mut crowd = Crowd::new();
         let rig = crowd.add_rig(&rig);
         let mut expected = Vec::new();

@@ -61,6 +61,32 @@ fn a_hundred_thousand_characters_of_58_joints_fit_the_default_limits() {
 }
 
 #[test]
+fn a_rig_s_clips_can_outgrow_a_uniform_buffer_while_they_play() {
+    let mut crowd = Crowd::new();
+    let (rig, _) = add_model(&mut crowd, &arm([lift(1.0, [0.0, 1.0])]), &BakeOptions::default());
+    let cast = populate(&mut crowd, rig, 3);
+    let (mut harness, rng) = (Harness::new(), &mut fastrand::Rng::with_seed(6));
+    let mut bytes = 0;
+    while bytes < 96 << 10 {
+        let mut clip = Clip::new("shake", 10.0);
+        let times = (0..600u16).map(|key| f32::from(key) / 60.0);
+        let moves = Track::linear(times.clone().map(|time| (time, random_vector(rng))));
+        let turn = |time| (time, Quat::from_scaled_axis(0.05 * random_vector(rng)));
+        let tracks = JointTracks::new(ELBOW).with_translation(moves);
+        clip.joints.push(tracks.with_rotation(Track::linear(times.map(turn))));
+        let clip = crowd.rig(rig).unwrap().bake_clip(&clip).unwrap();
+        assert!(clip.bytes() < 16 << 10, "several have to fit");
+        bytes += clip.bytes();
+
+        let clip = crowd.add_clip(rig, &clip).unwrap();
+        crowd.play(cast[1], clip).unwrap();
+        crowd.fade_to(cast[2], clip, 0.2).unwrap();
+        crowd.advance(Duration::from_millis(130));
+        harness.assert_agrees(&mut crowd, &cast, 1e-4);
+    }
+}
+
+#[test]
 fn rigs_of_two_thousand_joints_work() {
     let shapes: [fn(usize) -> usize; 3] = [|joint| joint - 1, |joint| (joint - 1) / 3, |_| 0];
     for parent_of in shapes {

@@ -29,7 +29,8 @@ impl Harness {
 
     /// One that tests take turns with, so that each pipeline is compiled once.
     pub fn shared() -> MutexGuard<'static, Self> {
-        static SHARED: LazyLock<Mutex<Harness>> = LazyLock::new(|| Mutex::new(Harness::new()));
+        static SHARED: LazyLock<Mutex<Harness>> =
+            LazyLock::new(|| Mutex::new(Harness::with(&GpuOptions::default(), storage_lookups())));
         SHARED.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -47,8 +48,11 @@ impl Harness {
 
     pub fn with(options: &GpuOptions, required_limits: wgpu::Limits) -> Self {
         let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
-        let (device, queue) = pollster::block_on(ADAPTER.request_device(&descriptor)).unwrap();
-        let gpu = GpuCrowd::new(&ADAPTER, &device, options).unwrap();
+        // On GL the devices of one instance share a context, and dropping one breaks the others' draws.
+        let is_gl = ADAPTER.get_info().backend == wgpu::Backend::Gl;
+        let adapter = if is_gl { validation::new_adapter() } else { ADAPTER.clone() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
+        let gpu = GpuCrowd::new(&adapter, &device, options).unwrap();
         Self { device, queue, gpu }
     }
 
@@ -98,6 +102,11 @@ impl Harness {
         self.finish(encoder);
         reads.into_iter().map(arrived).collect()
     }
+}
+
+/// Limits under which a software driver too reads clips and joints from storage, as a GPU does.
+pub fn storage_lookups() -> wgpu::Limits {
+    wgpu::Limits { max_uniform_buffer_binding_size: 1 << 14, ..Default::default() }
 }
 
 /// Bakes a model into a crowd.

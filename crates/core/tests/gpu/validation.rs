@@ -31,10 +31,8 @@ impl Log for Listener {
     fn flush(&self) {}
 }
 
-/// Opens an adapter and listens to it from then on. A debug build turns validation on.
-pub fn watched_adapter() -> wgpu::Adapter {
-    log::set_logger(&COMPLAINTS).unwrap();
-    log::set_max_level(LevelFilter::Warn);
+/// An adapter of a new instance. A debug build turns validation on.
+pub fn new_adapter() -> wgpu::Adapter {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     if descriptor.backends != wgpu::Backends::GL {
         // Either flag makes wgpu pass on the layer's messages. `DEBUG` also marks SPIR-V as written
@@ -44,9 +42,15 @@ pub fn watched_adapter() -> wgpu::Adapter {
             .flags
             .set(InstanceFlags::DEBUG_PRINTF, descriptor.flags.contains(InstanceFlags::VALIDATION));
     }
-    let adapter =
-        pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&Default::default()))
-            .expect("no GPU adapter: on Linux without a GPU, install mesa-vulkan-drivers");
+    pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&Default::default()))
+        .expect("no GPU adapter: on Linux without a GPU, install mesa-vulkan-drivers")
+}
+
+/// Opens an adapter and listens to it from then on.
+pub fn watched_adapter() -> wgpu::Adapter {
+    log::set_logger(&COMPLAINTS).unwrap();
+    log::set_max_level(LevelFilter::Warn);
+    let adapter = new_adapter();
     // The loader reports each driver that finds no hardware.
     COMPLAINTS.take();
 
