@@ -57,6 +57,14 @@ impl Stage {
         }
         let mut scene = grid.scene();
         scene.tinted = self.tinted.clone();
+        // One clip that swings a sword through the floor should not lift the rest off it.
+        let [low, high] = crowd.rig(self.rig)?.rest_bounds();
+        if let Some(ground) = &mut scene.ground
+            && low.y.abs() < 0.02 * (high.y - low.y)
+            && ground.height > low.y - 0.5 * (high.y - low.y)
+        {
+            ground.height = ground.height.max(low.y);
+        }
         Ok((characters, scene))
     }
 }
