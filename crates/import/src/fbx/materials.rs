@@ -52,8 +52,9 @@ fn material(source: &ufbx::Material, cx: &mut Context) -> Material {
     let opacity = opacity(source);
     material.base_color = base_color.extend(opacity);
     material.roughness = number(&pbr.roughness).unwrap_or(plain.roughness).min(1.0);
-    material.fresnel =
-        plain.fresnel.lerp(base_color, number(&pbr.metalness).unwrap_or(0.0).min(1.0));
+    if pbr.metalness.texture.is_none() {
+        material.metallic = number(&pbr.metalness).unwrap_or(0.0).min(1.0);
+    }
     if pbr.emission_color.texture.is_none() {
         let strength = number(&pbr.emission_factor).unwrap_or(1.0);
         material.emissive = color(&pbr.emission_color).unwrap_or_default() * strength;

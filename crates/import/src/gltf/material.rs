@@ -67,7 +67,7 @@ fn material(
     Ok(material)
 }
 
-/// Sets the colour, roughness and Fresnel reflectance. Factors that only scale a map say little
+/// Sets the colour, the roughness and what it reflects. Factors that only scale a map say little
 /// without it, so they give way to a fairly matte non-metal.
 fn set_reflectance(material: &mut Material, source: &document::Material, cx: &mut Context) {
     let extensions = &source.extensions;
@@ -93,8 +93,7 @@ fn set_reflectance(material: &mut Material, source: &document::Material, cx: &mu
             cx.warn(Warning::ignored("metallic-roughness maps"));
             material.roughness *= roughness;
         } else {
-            let metallic = real_or(pbr.metallic_factor, 1.0).clamp(0.0, 1.0);
-            material.fresnel = material.fresnel.lerp(material.base_color.truncate(), metallic);
+            material.metallic = real_or(pbr.metallic_factor, 1.0).clamp(0.0, 1.0);
             material.roughness = roughness;
         }
     }

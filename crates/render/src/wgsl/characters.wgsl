@@ -19,6 +19,7 @@ struct Material {
     fresnel: vec3f,
     roughness: f32,
     emissive: vec3f,
+    metallic: f32,
     cutoff: f32,
     shadow_cutoff: f32,
     tinted: u32,
@@ -63,7 +64,9 @@ fn skin_fragment(skin: Skin, @builtin(front_facing) front: bool) -> @location(0)
     if CLIPPED && (base.a < material.cutoff) != TRANSLUCENT {
         discard;
     }
-    let point = Point(skin.position, side * normal, base.rgb, material.fresnel, material.roughness);
+    let albedo = base.rgb * (1.0 - material.metallic);
+    let fresnel = mix(material.fresnel, saturate(base.rgb), material.metallic);
+    let point = Point(skin.position, side * normal, albedo, fresnel, material.roughness);
     let color = shade(point, side * smooth_normal) + material.emissive;
     return vec4f(tone_mapped(hazed(color, skin.position)), select(1.0, base.a, TRANSLUCENT));
 }

@@ -137,3 +137,11 @@ fn a_highlight_follows_roughness_and_fresnel() {
     (model.materials[0].roughness, model.materials[0].fresnel) = (0.5, vec3(0.025, 0.05, 0.2));
     Stage::new(&model).shows_in_the_middle([89, 124, 231]);
 }
+
+#[test]
+fn a_metal_reflects_its_texture_and_scatters_nothing() {
+    // At this roughness, a surface seen head on reflects just its Fresnel reflectance.
+    let mut model = textured(1, &[[200, 100, 30, 255]], |_| ());
+    (model.materials[0].roughness, model.materials[0].metallic) = (0.5_f32.sqrt(), 1.0);
+    Stage::new(&model).shows_in_the_middle([200, 100, 30]);
+}

@@ -22,6 +22,9 @@ pub struct Material {
     pub roughness: f32,
     /// The share of light reflected when the surface is seen head on.
     pub fresnel: Vec3,
+    /// From 0 to 1. A metal scatters no light, and reflects its base colour, texture and all, in
+    /// place of `fresnel`.
+    pub metallic: f32,
     /// Light that the surface gives off.
     pub emissive: Vec3,
     /// What alpha means.
@@ -40,6 +43,7 @@ impl Material {
             normal_texture: None,
             roughness: 0.7,
             fresnel: Vec3::splat(0.04),
+            metallic: 0.0,
             emissive: Vec3::ZERO,
             alpha: AlphaMode::Opaque,
             sides: Sides::Front,

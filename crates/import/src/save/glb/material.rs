@@ -71,14 +71,13 @@ impl<'a> Materials<'a> {
 
 fn untextured(source: &Material, document: &mut Document) -> Value {
     let (color, fresnel) = (source.base_color.saturate(), source.fresnel.saturate());
-    let metallic = metallic(color.truncate(), fresnel);
     let mut material = named(&source.name);
     material["pbrMetallicRoughness"] = json!({
         "baseColorFactor": color.to_array(),
-        "metallicFactor": metallic.unwrap_or(0.0),
+        "metallicFactor": source.metallic.clamp(0.0, 1.0),
         "roughnessFactor": source.roughness.clamp(0.0, 1.0),
     });
-    if metallic.is_none() {
+    if fresnel != Vec3::splat(DIELECTRIC) {
         let specular = json!({"specularColorFactor": (fresnel / DIELECTRIC).to_array()});
         document.extend(&mut material, "KHR_materials_specular", specular);
     }
@@ -104,13 +103,6 @@ fn untextured(source: &Material, document: &mut Document) -> Value {
         material["doubleSided"] = true.into();
     }
     material
-}
-
-/// The share of metal that gives this reflectance with this colour, if any does.
-fn metallic(color: Vec3, fresnel: Vec3) -> Option<f32> {
-    let (full, actual) = (color - DIELECTRIC, fresnel - DIELECTRIC);
-    let share = (actual.dot(full) / full.length_squared().max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
-    actual.abs_diff_eq(full * share, 1e-6).then_some(share)
 }
 
 fn add_image(image: &Image, document: &mut Document) -> Result<usize, SaveError> {

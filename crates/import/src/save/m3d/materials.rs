@@ -69,6 +69,7 @@ fn warn(material: &Material, uv_to_image: Affine2, output: &mut Output) {
         Format::M3d,
         [
             (material.emissive != Vec3::ZERO, "emissive colours"),
+            (material.metallic > 0.0, "metallic factors"),
             (material.alpha == AlphaMode::Blend, "alpha blending"),
             (material.sides == Sides::Both && is_opaque, "the backs of opaque faces"),
             (textures().any(|texture| texture.wrap != [Wrap::Repeat; 2]), "texture wrap modes"),

@@ -61,7 +61,7 @@ fn factors_map_to_a_material() {
         "extensions": {"KHR_materials_emissive_strength": {"emissiveStrength": 4}},
     }));
     assert_eq!(brass.base_color, Vec4::new(1.0, 0.54, 0.04, 0.5));
-    assert!(brass.fresnel.abs_diff_eq(Vec3::new(0.52, 0.29, 0.04), 1e-6));
+    assert_eq!((brass.metallic, brass.fresnel), (0.5, Vec3::splat(0.04)));
     assert_eq!((brass.roughness, brass.emissive), (0.25, Vec3::new(0.0, 2.0, 4.0)));
     assert_eq!((brass.alpha, brass.sides), (AlphaMode::Clip(0.5), Sides::Both));
 
@@ -78,7 +78,7 @@ fn factors_that_scale_an_unread_map_do_not_cover_the_surface() {
         "emissiveFactor": [1, 1, 1],
         "emissiveTexture": {"index": 0},
     }));
-    assert_eq!((mapped.fresnel, mapped.emissive), (Vec3::splat(0.04), Vec3::ZERO));
+    assert_eq!((mapped.metallic, mapped.emissive), (0.0, Vec3::ZERO));
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn materials_and_images_survive() {
     (paint.fresnel, paint.emissive) = (Vec3::new(0.5, 0.1, 0.02), Vec3::new(4.0, 1.0, 0.0));
     (paint.alpha, paint.sides) = (AlphaMode::Clip(0.25), Sides::Both);
     let mut gold = Material::new("gold", Vec4::new(1.0, 0.75, 0.25, 1.0));
-    gold.fresnel = gold.base_color.truncate();
+    gold.metallic = 0.75;
     model.add_material(gold);
     model.add_mesh(models::triangle());
 

@@ -111,6 +111,7 @@ fn check_material(check: Check, material: &Material, model: &Model) -> Result<()
     check.numbers("a base colour", material.base_color.as_ref())?;
     check.numbers("a roughness", &[material.roughness])?;
     check.numbers("a Fresnel reflectance", material.fresnel.as_ref())?;
+    check.numbers("a metallic factor", &[material.metallic])?;
     check.numbers("an emissive colour", material.emissive.as_ref())?;
     if let AlphaMode::Clip(cutoff) = material.alpha {
         check.numbers("an alpha cutoff", &[cutoff])?;
