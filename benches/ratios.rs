@@ -12,7 +12,8 @@ use device::Running;
 use device::straightforward::Straightforward;
 use support::textbook::Textbook;
 use support::{CHARACTERS, FRAME, Scene};
-use throng::{CpuPoser, Model, Pass};
+use throng::glam::Vec3;
+use throng::{CpuPoser, Crowd, CrowdError, JointId, LookAt, Model, Movement, Parent, Pass, Target};
 use throng_render::Gpu;
 
 const ROUNDS: usize = 31;
@@ -65,6 +66,8 @@ fn contenders<'a>(gpu: &Gpu, model: &Model) -> Vec<Contender<'a>> {
         let mut running = running(scene);
         all.push(timed(format!("GPU, {}", scene.name()), move || running.frame()));
     }
+    let mut running = Running::new(gpu, beside_a_hero(model).expect("the scene suits the model"));
+    all.push(timed("GPU, one clip, beside a hero", move || running.frame()));
     // Rayon takes 0 to mean a thread for each core.
     for (threads, name) in [(1, "one thread"), (0, "all threads")] {
         for scene in Scene::ALL {
@@ -78,6 +81,19 @@ fn contenders<'a>(gpu: &Gpu, model: &Model) -> Vec<Contender<'a>> {
         }
     }
     all
+}
+
+/// The one-clip crowd, with one character that brings in the stages for the other features.
+fn beside_a_hero(model: &Model) -> Result<Crowd, CrowdError> {
+    let mut crowd = support::crowd(model, Scene::OneClip, CHARACTERS);
+    let [hero, prop] = [0, 1].map(|index| crowd.characters().nth(index).expect("there are more"));
+    let (clip, joint) = (crowd.clips(crowd.rig_of(hero)?)?[0], JointId::new(0));
+    crowd.play(hero.layer(1), clip)?;
+    crowd.set_weight(hero.layer(1), 0.5)?;
+    crowd.set_movement(hero, Movement::RootMotion)?;
+    crowd.set_control(hero, LookAt::new(joint, Vec3::Z, Target::World(Vec3::ONE)))?;
+    crowd.attach(prop, Parent::Joint(hero, joint))?;
+    Ok(crowd)
 }
 
 fn timed<'a, T>(name: impl Into<String>, mut frame: impl FnMut() -> T + 'a) -> Contender<'a> {

@@ -18,7 +18,12 @@ fn load_local(block: u32, joint: u32) -> Transform {
     let at = block + 3u * joint;
     var scale = vec3(1.0);
     if SCALED {
-        scale = palettes[at + 2u].xyz;
+        scale = load_vector(at + 2u);
     }
-    return Transform(palettes[at], palettes[at + 1u].xyz, scale);
+    return Transform(palettes[at], load_vector(at + 1u), scale);
+}
+
+// A GPU's compiler merges these. With `.xyz`, a software driver would fetch the padding too.
+fn load_vector(at: u32) -> vec3f {
+    return vec3(palettes[at].x, palettes[at].y, palettes[at].z);
 }
