@@ -18,6 +18,7 @@ static HEAP: PeakAlloc = PeakAlloc;
 
 /// How many times the time and memory a file ten times the size may take.
 const TARGET: f64 = 12.0;
+const ROUNDS: usize = 11;
 /// Vertices around the tube that is skinned.
 const RING: usize = 16;
 
@@ -85,38 +86,36 @@ fn open(name: &str, file: &[u8]) -> Rig {
     loaded.model.bake(&BakeOptions::default()).unwrap()
 }
 
-/// The least time and the least peak of the heap that some runs took.
-#[derive(Clone, Copy)]
-struct Cost {
-    time: Duration,
-    bytes: usize,
+/// Runs `work` once. Returns its seconds, and the most bytes that it had on the heap.
+fn cost(work: impl FnOnce() -> Rig) -> [f64; 2] {
+    HEAP.reset_peak_usage();
+    let (before, start) = (HEAP.current_usage(), Instant::now());
+    let _rig = black_box(work());
+    [start.elapsed().as_secs_f64(), (HEAP.peak_usage() - before) as f64]
 }
 
-impl Cost {
-    const UNMEASURED: Self = Self { time: Duration::MAX, bytes: usize::MAX };
+/// Has criterion time `work`. Returns whether the command line let it.
+fn bench(criterion: &mut Criterion, id: BenchmarkId, bytes: u64, work: impl Fn() -> Rig) -> bool {
+    let mut has_run = false;
+    let mut group = criterion.benchmark_group("load");
+    group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Bytes(bytes));
+    group.bench_function(id, |bencher| {
+        has_run = true;
+        bencher.iter(&work);
+    });
+    has_run
+}
 
-    /// Runs `work` once, and returns its time.
-    fn measure(&mut self, work: impl FnOnce() -> Rig) -> Duration {
-        HEAP.reset_peak_usage();
-        let (before, start) = (HEAP.current_usage(), Instant::now());
-        let _rig = black_box(work());
-        let time = start.elapsed();
-        *self =
-            Self { time: self.time.min(time), bytes: self.bytes.min(HEAP.peak_usage() - before) };
-        time
-    }
-
-    /// Has criterion time `work`. `None` if the command line filters it out.
-    fn of(c: &mut Criterion, id: BenchmarkId, bytes: u64, work: impl Fn() -> Rig) -> Option<Self> {
-        let mut cost = Self::UNMEASURED;
-        let mut group = c.benchmark_group("load");
-        group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Bytes(bytes));
-        group.bench_function(id, |bencher| {
-            bencher.iter_custom(|runs| (0..runs).map(|_| cost.measure(&work)).sum());
-        });
-        group.finish();
-        (cost.time < Duration::MAX).then_some(cost)
-    }
+/// How many times the time and the memory the large file takes. Each round opens the small file
+/// ten times and then the large one, so that both meet the machine at the same speed.
+fn growth(name: &str, [small, large]: &[Vec<u8>; 2]) -> [f64; 2] {
+    let mut rounds = [(); ROUNDS].map(|()| {
+        let small = [(); 10].map(|()| cost(|| open(name, small)));
+        let large = cost(|| open(name, large));
+        [0, 1].map(|figure| 10.0 * large[figure] / small.iter().map(|run| run[figure]).sum::<f64>())
+    });
+    rounds.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    rounds[ROUNDS / 2]
 }
 
 fn main() {
@@ -130,17 +129,21 @@ fn main() {
     for format in ["glb", "m3d"] {
         for ((part, small), (_, large)) in cases(1).into_iter().zip(cases(10)) {
             let name = format!("{part}.{format}");
-            let costs = [("1x", small), ("10x", large)].map(|(times, size)| {
-                let file = save_bytes(&model(size), &name).unwrap().bytes;
+            let files = [small, large].map(|size| save_bytes(&model(size), &name).unwrap().bytes);
+            let ran = [("1x", &files[0]), ("10x", &files[1])].map(|(times, file)| {
                 let id = BenchmarkId::new(&name, times);
-                let cost = Cost::of(&mut criterion, id, file.len() as u64, || open(&name, &file))?;
-                Some([file.len() as f64, cost.time.as_secs_f64(), cost.bytes as f64])
+                bench(&mut criterion, id, file.len() as u64, || open(&name, file))
             });
-            let [Some(small), Some(large)] = costs else { continue };
-            let [file, time, memory] = [0, 1, 2].map(|figure| large[figure] / small[figure]);
-            let verdict = if time.max(memory) <= TARGET { "within" } else { "OVER" };
+            if ran != [true; 2] {
+                continue;
+            }
+            let file = files[1].len() as f64 / files[0].len() as f64;
+            let [time, memory] = growth(&name, &files);
+            // Longer indices can make the file more than ten times the size.
+            let target = TARGET * (file / 10.0).max(1.0);
+            let verdict = if time.max(memory) <= target { "within" } else { "OVER" };
             report.push(format!(
-                "{name:<13} file x{file:<5.1} time x{time:<5.1} memory x{memory:<5.1} {verdict} {TARGET}"
+                "{name:<13} file x{file:<5.1} time x{time:<5.1} memory x{memory:<5.1} {verdict} {target:.1}"
             ));
         }
     }
@@ -151,10 +154,9 @@ fn main() {
             let loaded = load(&path, &LoadOptions::default()).unwrap();
             loaded.model.bake(&BakeOptions::default()).unwrap()
         };
-        let id = BenchmarkId::from_parameter("model");
-        report.extend(Cost::of(&mut criterion, id, length, work).map(|Cost { time, bytes }| {
-            format!("{path}: {time:.0?}, {:.1} MB at the peak", bytes as f64 / 1e6)
-        }));
+        if bench(&mut criterion, BenchmarkId::from_parameter("model"), length, work) {
+            report.push(format!("{path}: {:.1} MB at the peak", cost(work)[1] / 1e6));
+        }
     }
     criterion.final_summary();
     println!("{}", report.join("\n"));
