@@ -20,10 +20,9 @@ pub struct CpuPose<'a> {
 }
 
 impl<'a> CpuPose<'a> {
-    /// The skinning matrices, bind to model, as the vertex shader reads them: three rows each, in
-    /// the rig's own order.
-    pub fn palette(self) -> &'a [[[f32; 4]; 3]] {
-        self.palette
+    /// A joint's skinning matrix, with the inverse bind matrix of the first skin that uses it.
+    pub fn bind_to_model(self, joint: JointId) -> Result<Affine3A, CrowdError> {
+        Ok(from_rows(&self.palette[slot_of(&self.rig.skeleton, joint)? as usize]))
     }
 
     /// The transform of one joint in the character's model space.

@@ -88,7 +88,7 @@ fn blocks_get_the_palettes_of_one_rig_and_nothing_else() {
         let mut expected = Vec::new();
         if let Some(id) = id.filter(|&id| crowd.rig_of(id) == Ok(rig)) {
             let (pose, mut weights) = (poser.get(id).unwrap(), [7.0; 2]);
-            expected.extend(pose.palette().as_flattened());
+            expected.extend(pose.palette.as_flattened());
             write_morph_weights(&crowd, id, &mut weights);
             assert_eq!(pose.morph_weights(MeshId::new(0)).unwrap(), weights);
         }

@@ -46,13 +46,32 @@ fn a_second_skin_on_the_same_joints_gets_its_own_entries() {
     let character = spawn_at(&mut crowd, rig, 0, 0.3);
     for poser in posers(&crowd) {
         let pose = poser.get(character).unwrap();
-        assert!(pose.palette().len() > model.joints.len());
+        assert!(pose.palette.len() > model.joints.len());
         for mesh in [MeshId::new(0), copy] {
             let found = pose.skin(mesh).unwrap().positions;
             for (index, vertex) in expected.deform(&model, mesh).into_iter().enumerate() {
                 assert!(found[index].distance(vertex.position) < 1e-4, "{poser:?}");
             }
         }
+    }
+}
+
+#[test]
+fn a_skinning_matrix_is_the_pose_after_the_inverse_bind_matrix() {
+    let mut model = Model::new();
+    let joint = model.add_joint(Joint::new("", None, Transform::from_translation(Vec3::Y)));
+    let skin = model.add_skin(Skin::new(vec![joint], vec![Affine3A::from_scale(Vec3::splat(2.0))]));
+    let mut mesh = Mesh::new("", Vec3::AXES.into(), vec![0, 1, 2]);
+    mesh.skinning = Some(SkinWeights::new(skin, 1, vec![Influence { index: 0, weight: 1.0 }; 3]));
+    model.add_mesh(mesh);
+
+    let (mut crowd, rig) = crowd_with(&model, &BakeOptions::exact());
+    let character = crowd.spawn(rig, Transform::IDENTITY).unwrap();
+    for poser in posers(&crowd) {
+        let pose = poser.get(character).unwrap();
+        let found = pose.bind_to_model(joint).unwrap().transform_point3(Vec3::X);
+        assert_eq!(found, Vec3::new(2.0, 1.0, 0.0));
+        assert!(pose.bind_to_model(JointId::new(1)).is_err());
     }
 }
 
