@@ -21,7 +21,7 @@ const SIZE: [u32; 2] = [640, 300];
 /// Writes a looping GIF of a crowd on the march.
 #[derive(Parser)]
 struct Args {
-    /// Where to write it.
+    /// Where to write it. A name that does not end in .gif gets one frame, as a PNG.
     #[arg(long, value_name = "FILE", default_value = "parade.gif")]
     out: PathBuf,
 }
@@ -63,14 +63,18 @@ fn main() -> Result<()> {
     (camera.distance, camera.yaw, camera.pitch, camera.fov) = (10.0, 0.38, 0.15, 0.5);
 
     let mut renderer = Renderer::new(&Gpu::open()?)?;
-    let step = Duration::from_secs_f32(seconds) / FRAMES;
-    let mut frames = Vec::new();
-    for _ in 0..FRAMES {
-        frames.push(renderer.render(&mut crowd, &scene, SIZE)?);
-        crowd.advance(step);
-        scene.camera.target.z += stride / FRAMES as f32;
+    if args.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gif")) {
+        let step = Duration::from_secs_f32(seconds) / FRAMES;
+        let mut frames = Vec::new();
+        for _ in 0..FRAMES {
+            frames.push(renderer.render(&mut crowd, &scene, SIZE)?);
+            crowd.advance(step);
+            scene.camera.target.z += stride / FRAMES as f32;
+        }
+        save_gif(&args.out, &frames, step)?;
+    } else {
+        renderer.render(&mut crowd, &scene, SIZE)?.save_png(&args.out)?;
     }
-    save_gif(&args.out, &frames, step)?;
     println!("Wrote {}", args.out.display());
     Ok(())
 }
