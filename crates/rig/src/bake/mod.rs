@@ -29,8 +29,8 @@ impl Model {
         let body = geometry::bake_body(self, options)?;
         let identity = RigIdentity::unique();
         let targets = self.meshes.iter().flat_map(|mesh| &mesh.morph_targets);
-        let rest =
-            clip::rest_clip(identity, &body.skeleton, targets.map(|target| target.rest_weight));
+        let weights = targets.map(|target| target.rest_weight);
+        let rest = clip::rest_clip(identity, &body.skeleton, weights, options.tolerance);
         let mut rig = RigData {
             identity,
             rest: BakedClip(Arc::new(rest)),

@@ -11,7 +11,7 @@ use super::channel::{Channel, Kind};
 use super::gauge::Miss;
 use super::keys::{Column, from_point, to_point};
 use super::moment::{self, Moment};
-use super::pack::MAX_BYTES;
+use super::pack::{MAX_BYTES, denoised};
 use super::trial::Trial;
 use crate::baked::{KeyFormat, PackedTrack};
 
@@ -100,8 +100,10 @@ impl Search<'_, '_> {
     fn keep_scales_at_rest(&mut self, allowance: f64) {
         let (source, levers) = (self.trial.source, &self.trial.gauge.levers);
         let settle = |index: usize, scale: Vec3| {
-            let additive = source.reference.is_some();
-            let rest = if additive { Vec3::ONE } else { to_point(Kind::Scale, source.rest[index]) };
+            let rest = match source.reference {
+                Some(_) => Vec3::ONE,
+                None => denoised(to_point(Kind::Scale, source.rest[index])),
+            };
             if f64::from(scale.distance(rest)) * levers[index] <= allowance { rest } else { scale }
         };
         for index in (Kind::Scale as usize..levers.len()).step_by(3) {

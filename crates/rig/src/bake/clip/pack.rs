@@ -11,19 +11,33 @@ use crate::baked::{
     ClipData, KeyFormat, MorphSpan, PackedTrack, Phase, RigData, RigIdentity, Skeleton, Timeline,
 };
 use crate::model::Clip;
-use crate::{BakeError, ModelPart};
+use crate::{BakeError, ModelPart, Tolerance, Transform};
 
 /// The most bytes in a clip. It then fits a storage binding of the default size, with room to spare.
 pub(super) const MAX_BYTES: usize = 96 << 20;
+
+/// Exporters leave a scale of 1 off by up to about this.
+const SCALE_NOISE: f32 = 4e-6;
+
+/// A rest scale as it is stored, unless the bake is exact. A rig whose scales are all 1 runs
+/// kernels that have no scale.
+pub(super) fn denoised(scale: Vec3) -> Vec3 {
+    if scale.abs_diff_eq(Vec3::ONE, SCALE_NOISE) { Vec3::ONE } else { scale }
+}
 
 /// The clip that holds the rest pose.
 pub(in crate::bake) fn rest_clip(
     rig: RigIdentity,
     skeleton: &Skeleton,
     morph_weights: impl Iterator<Item = f32>,
+    tolerance: Tolerance,
 ) -> ClipData {
     let slot_count = skeleton.slot_count();
-    let pose = channel::flatten(skeleton.rest.iter().copied(), morph_weights);
+    let stored = |&rest: &Transform| match tolerance {
+        Tolerance::Exact => rest,
+        _ => rest.with_scale(denoised(rest.scale)),
+    };
+    let pose = channel::flatten(skeleton.rest.iter().map(stored), morph_weights);
     let point = |(index, value)| to_point(Channel::at(index, slot_count).kind, value);
     constant_clip(rig, slot_count, &pose.into_iter().enumerate().map(point).collect::<Vec<_>>())
 }

@@ -138,3 +138,17 @@ fn a_tolerance_that_floats_cannot_meet_is_reported() {
     let missed = BakeWarning::ToleranceMissed { clip: "clip".into(), reached, wanted: 1e-12 };
     assert_eq!(baked.rig.warnings(), [missed]);
 }
+
+#[test]
+fn rounding_in_a_rest_scale_is_dropped_unless_the_bake_is_exact() {
+    let mut model = throng_rig::testing::arm([throng_rig::testing::lift(1.0, [0.0, 1.0])]);
+    let (noisy, meant) = (Vec3::new(1.000_002, 0.999_999, 1.0), Vec3::splat(1.001));
+    (model.joints[0].rest.scale, model.joints[1].rest.scale) = (noisy, meant);
+    for (options, first) in [(BakeOptions::default(), Vec3::ONE), (BakeOptions::exact(), noisy)] {
+        let rig = model.bake(&options).unwrap();
+        let stored =
+            rig.data().rest.data().scale_tracks.iter().map(|track| Vec3::from(track.origin));
+        assert_eq!(stored.collect::<Vec<_>>(), [first, meant, Vec3::ONE]);
+        assert!(rig.clips()[0].data().scale_tracks.is_empty());
+    }
+}
