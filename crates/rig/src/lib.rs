@@ -21,7 +21,6 @@ pub use crowd::{
     CharacterId, ClipId, Crowd, CrowdError, Event, EventKind, LayerId, MaskId, Movement, Parent,
     PlaybackInfo, RigId,
 };
-#[doc(no_inline)]
 pub use glam;
 pub use model::{JointId, MaterialId, MeshId, Model};
 pub use playback::{
