@@ -72,7 +72,6 @@ pub use draw::{
     wgsl,
 };
 pub use error::GpuError;
-pub use glam;
 pub use gpu_crowd::{GpuCrowd, Pass, Stats};
 pub use options::{AnimationLod, GpuOptions, Posing};
 pub use placement::placement_wgsl;

@@ -11,7 +11,7 @@ use super::channel::{Channel, Kind};
 use super::gauge::Miss;
 use super::keys::{Column, from_point, to_point};
 use super::moment::{self, Moment};
-use super::pack::{MAX_BYTES, denoised};
+use super::pack::MAX_BYTES;
 use super::trial::Trial;
 use crate::baked::{KeyFormat, PackedTrack};
 
@@ -102,7 +102,9 @@ impl Search<'_, '_> {
         let settle = |index: usize, scale: Vec3| {
             let rest = match source.reference {
                 Some(_) => Vec3::ONE,
-                None => denoised(to_point(Kind::Scale, source.rest[index])),
+                None => {
+                    source.rest_scales[Channel::at(index, source.slot_count).slot()].origin.into()
+                }
             };
             if f64::from(scale.distance(rest)) * levers[index] <= allowance { rest } else { scale }
         };

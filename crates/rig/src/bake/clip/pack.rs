@@ -16,14 +16,9 @@ use crate::{BakeError, ModelPart, Tolerance, Transform};
 /// The most bytes in a clip. It then fits a storage binding of the default size, with room to spare.
 pub(super) const MAX_BYTES: usize = 96 << 20;
 
-/// Exporters leave a scale of 1 off by up to about this.
+/// Exporters leave a scale of 1 off by up to about this. Unless the bake is exact it is stored as
+/// 1, since a rig whose scales are all 1 runs kernels that have no scale.
 const SCALE_NOISE: f32 = 4e-6;
-
-/// A rest scale as it is stored, unless the bake is exact. A rig whose scales are all 1 runs
-/// kernels that have no scale.
-pub(super) fn denoised(scale: Vec3) -> Vec3 {
-    if scale.abs_diff_eq(Vec3::ONE, SCALE_NOISE) { Vec3::ONE } else { scale }
-}
 
 /// The clip that holds the rest pose.
 pub(in crate::bake) fn rest_clip(
@@ -33,9 +28,10 @@ pub(in crate::bake) fn rest_clip(
     tolerance: Tolerance,
 ) -> ClipData {
     let slot_count = skeleton.slot_count();
-    let stored = |&rest: &Transform| match tolerance {
-        Tolerance::Exact => rest,
-        _ => rest.with_scale(denoised(rest.scale)),
+    let stored = |&rest: &Transform| {
+        let is_unit =
+            tolerance != Tolerance::Exact && rest.scale.abs_diff_eq(Vec3::ONE, SCALE_NOISE);
+        if is_unit { rest.with_scale(Vec3::ONE) } else { rest }
     };
     let pose = channel::flatten(skeleton.rest.iter().map(stored), morph_weights);
     let point = |(index, value)| to_point(Channel::at(index, slot_count).kind, value);

@@ -9,7 +9,7 @@ use super::moment::{self, Moment};
 use super::root::Travel;
 use crate::Transform;
 use crate::bake::validate::peak;
-use crate::baked::RigData;
+use crate::baked::{PackedTrack, RigData};
 use crate::model::{AdditiveReference, Clip, Interpolation, KeyValue, Side, Track};
 
 /// An authored track that has keys, whatever they hold.
@@ -39,8 +39,8 @@ impl Curve<'_> {
 pub(super) struct Source<'a> {
     duration: f64,
     pub slot_count: usize,
-    /// The rest pose.
-    pub rest: Vec<DVec4>,
+    /// By slot: the scales of the rig's rest clip, which serve a clip that has none.
+    pub rest_scales: &'a [PackedTrack],
     /// The authored pose at time 0.
     pub start: Vec<DVec4>,
     /// The authored tracks that change, in channel order.
@@ -53,7 +53,7 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(clip: &'a Clip, rig: &RigData) -> Self {
+    pub fn new(clip: &'a Clip, rig: &'a RigData) -> Self {
         let skeleton = &rig.skeleton;
         let rest_weights = rig.rest.data().morph_weights.iter().copied();
         let rest = channel::flatten(skeleton.rest.iter().copied(), rest_weights);
@@ -65,7 +65,7 @@ impl<'a> Source<'a> {
         curves.retain(|&(_, curve)| clip.duration > 0.0 && with_track!(curve, t => changes(t)));
 
         let reference = clip.additive.as_ref().map(|reference| match reference {
-            AdditiveReference::Rest => rest.clone(),
+            AdditiveReference::Rest => rest,
             AdditiveReference::FirstFrame => start.clone(),
             AdditiveReference::Pose(pose) => channel::flatten(
                 skeleton.joints.iter().map(|joint| {
@@ -78,7 +78,7 @@ impl<'a> Source<'a> {
             duration: f64::from(clip.duration).abs(),
             slot_count: skeleton.slot_count(),
             moving: curves.iter().map(|&(channel, _)| channel).collect(),
-            rest,
+            rest_scales: &rig.rest.data().scale_tracks,
             start,
             curves,
             reference,
