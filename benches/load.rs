@@ -139,11 +139,9 @@ fn main() {
             }
             let file = files[1].len() as f64 / files[0].len() as f64;
             let [time, memory] = growth(&name, &files);
-            // Longer indices can make the file more than ten times the size.
-            let target = TARGET * (file / 10.0).max(1.0);
-            let verdict = if time.max(memory) <= target { "within" } else { "OVER" };
+            let verdict = if time.max(memory) <= TARGET { "within" } else { "OVER" };
             report.push(format!(
-                "{name:<13} file x{file:<5.1} time x{time:<5.1} memory x{memory:<5.1} {verdict} {target:.1}"
+                "{name:<13} file x{file:<5.1} time x{time:<5.1} memory x{memory:<5.1} {verdict} {TARGET}"
             ));
         }
     }

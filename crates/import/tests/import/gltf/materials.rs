@@ -78,7 +78,8 @@ fn factors_that_scale_an_unread_map_do_not_cover_the_surface() {
         "emissiveFactor": [1, 1, 1],
         "emissiveTexture": {"index": 0},
     }));
-    assert_eq!((mapped.metallic, mapped.emissive), (0.0, Vec3::ZERO));
+    assert_eq!((mapped.fresnel, mapped.emissive), (Vec3::splat(0.04), Vec3::ZERO));
+    assert_eq!(mapped.metallic, 0.0);
 }
 
 #[test]
